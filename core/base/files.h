@@ -1,0 +1,19 @@
+/* Files and folders. */
+#ifndef CS_FILES_H
+#define CS_FILES_H
+
+#include "base/context.h"
+
+/* Also makes its parents. */
+coshift_status cs_make_folder(coshift_context *context, const char *path);
+/* The file is whole or untouched, even if the process is killed. */
+coshift_status cs_write_atomically(coshift_context *context, const char *path, const void *bytes,
+                                   size_t length);
+/* Adds a closing NUL. A file that cannot be read, or is over the limit, is COSHIFT_BAD_DATA. */
+coshift_status cs_read_file(coshift_context *context, cs_arena *arena, const char *path,
+                            size_t limit, char **bytes, size_t *length);
+bool cs_exists(const char *path);
+/* Removes a folder and all that it holds, without following links. */
+void cs_remove_tree(const char *path);
+
+#endif

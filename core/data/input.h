@@ -1,0 +1,14 @@
+/* From a file to a table. */
+#ifndef CS_INPUT_H
+#define CS_INPUT_H
+
+#include "data/table.h"
+#include "plugin/plugin.h"
+
+/* Keys of `input` that are the host's own, whichever reader is named. Ends with a NULL name. */
+extern const coshift_option cs_input_options[];
+
+/* options holds cs_input_options, resolved, with `path` absolute or "-" for standard input. */
+coshift_status cs_read_input(cs_plugin *reader, const cs_value *options, cs_table *table);
+
+#endif

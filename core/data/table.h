@@ -1,0 +1,32 @@
+/* Series on one grid of times, which the prepare steps may alter. A zeroed table can be freed. */
+#ifndef CS_TABLE_H
+#define CS_TABLE_H
+
+#include "base/context.h"
+
+#include <coshift/data.h>
+
+typedef struct cs_table {
+    cs_arena arena;
+    int n_series;
+    int n_dims;
+    int n_times;   /* history included */
+    int n_history; /* leading times that precede the analysed window */
+    const char **names;
+    const char **dim_names;
+    const char **time_labels;
+    double *time_positions;
+    bool times_are_dates;
+    double **values;      /* values[series * n_dims + dim][time] */
+    const char *source;   /* the file's name, for messages; NULL for data from memory */
+    const char *checksum; /* of the file's bytes; NULL for data from memory */
+} cs_table;
+
+/* Series, dimensions and times are named "1", "2", ..., and every value is missing. */
+coshift_status cs_table_make(coshift_context *context, int n_series, int n_dims, int n_times,
+                             cs_table *table);
+void cs_table_free(cs_table *table);
+/* The plugins' view, which borrows from the table. NULL when memory runs out. */
+coshift_panel *cs_table_view(cs_arena *arena, const cs_table *table);
+
+#endif

@@ -1,0 +1,17 @@
+/* From a table to a result. */
+#ifndef CS_ANALYSIS_H
+#define CS_ANALYSIS_H
+
+#include "run/plan.h"
+
+typedef struct cs_checkpointing {
+    const char *path; /* NULL for none */
+    bool resume;
+} cs_checkpointing;
+
+/* The result borrows from plan and table; free it first, with coshift_result_free. checkpointing
+ * may be NULL. */
+coshift_status cs_analyse(const cs_plan *plan, const cs_table *table, coshift_task task,
+                          const cs_checkpointing *checkpointing, coshift_result **result);
+
+#endif

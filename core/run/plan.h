@@ -1,0 +1,54 @@
+/* A config that has been checked, with its plugins loaded. A zeroed plan can be freed. */
+#ifndef CS_PLAN_H
+#define CS_PLAN_H
+
+#include "data/table.h"
+#include "plugin/plugin.h"
+
+typedef enum cs_method { CS_METHOD_AUTO, CS_METHOD_EXACT, CS_METHOD_MCMC } cs_method;
+
+#define CS_AUTO (-1)
+
+typedef struct cs_settings {
+    cs_method method;
+    int chains;
+    int warmup; /* these five may be CS_AUTO */
+    int draws;
+    int thin;
+    int max_sweeps;
+    int temperatures;
+    uint64_t seed;
+    int min_block_length;
+    bool loss_is_vi;
+    double interval_probability;
+    bool pruning;
+    double memory_bytes;
+    double checkpoint_seconds;
+} cs_settings;
+
+typedef struct cs_plan {
+    cs_arena arena;
+    cs_loader loader;
+    cs_settings settings;
+    cs_plugin *reader; /* NULL when the config has no input */
+    cs_value *input;   /* the host's own keys of `input` */
+    cs_value *prepare;
+    cs_plugin *kernel;
+    cs_plugin *order_prior;
+    cs_plugin *partition_prior;
+    cs_plugin **proposals;
+    int n_proposals;
+    bool proposals_named; /* by the user */
+    cs_plugin **writers;
+    int n_writers;
+    cs_value *resolved; /* the config with every default filled in */
+} cs_plan;
+
+/* The config must outlive the plan. Its `simulate` and `study` keys are left to those commands. A
+ * plan serves one analysis. */
+coshift_status cs_plan_make(coshift_context *context, const cs_config *config, cs_plan *plan);
+/* Reads the input and applies the prepare steps. */
+coshift_status cs_plan_read(const cs_plan *plan, cs_table *table);
+void cs_plan_free(cs_plan *plan);
+
+#endif
