@@ -6,6 +6,10 @@
 
 #include <coshift/data.h>
 
+#define CS_MAX_SERIES 1000000
+#define CS_MAX_TIMES 10000000
+#define CS_MAX_CELLS 100000000 /* series x dimensions x times */
+
 typedef struct cs_table {
     cs_arena arena;
     int n_series;
@@ -22,10 +26,15 @@ typedef struct cs_table {
     const char *checksum; /* of the file's bytes; NULL for data from memory */
 } cs_table;
 
+/* Fails with COSHIFT_BAD_DATA past any of the limits above. */
+coshift_status cs_table_check_size(coshift_context *context, int64_t n_series, int64_t n_dims,
+                                   int64_t n_times);
 /* Series, dimensions and times are named "1", "2", ..., and every value is missing. */
 coshift_status cs_table_make(coshift_context *context, int n_series, int n_dims, int n_times,
                              cs_table *table);
 void cs_table_free(cs_table *table);
+/* Over all dimensions of one series, history aside. */
+int64_t cs_table_count_missing(const cs_table *table, int series);
 /* The plugins' view, which borrows from the table. NULL when memory runs out. */
 coshift_panel *cs_table_view(cs_arena *arena, const cs_table *table);
 
