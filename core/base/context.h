@@ -22,6 +22,14 @@
 
 #define CS_COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
+static inline int cs_min(int a, int b) {
+    return a < b ? a : b;
+}
+
+static inline int cs_max(int a, int b) {
+    return a > b ? a : b;
+}
+
 struct coshift_context {
     int threads;
     atomic_bool interrupted;
@@ -36,6 +44,16 @@ struct coshift_context {
     int n_messages;
     int n_unsaid; /* past the limit on messages */
 };
+
+/* Formats into line, and cuts what is too long. */
+void cs_format_line(char line[CS_ERROR_SIZE], const char *format, va_list arguments);
+#define CS_FORMAT_ARGUMENTS(line, format) \
+    do { \
+        va_list arguments; \
+        va_start(arguments, format); \
+        cs_format_line(line, format, arguments); \
+        va_end(arguments); \
+    } while (0)
 
 coshift_status cs_fail(coshift_context *context, coshift_status status, const char *format, ...)
     COSHIFT_PRINTF(3, 4);
@@ -60,8 +78,8 @@ void cs_progress(coshift_context *context, const char *stage, double fraction);
 /* A monotonic clock. */
 double cs_seconds(void);
 
-/* Calls work for each index in 0..count-1 on the context's threads, and returns the failure of the
- * lowest index. worker is below context->threads, and no two calls at a time share one. Reports
+/* Calls work for each index in 0..count-1 on the context's threads, and stops at the first
+ * failure. worker is below context->threads, and no two calls at a time share one. Reports
  * progress under stage unless that is NULL. */
 typedef coshift_status cs_work(void *job, int index, int worker);
 coshift_status cs_parallel_for(coshift_context *context, const char *stage, int count,

@@ -32,6 +32,9 @@ coshift_status cs_loader_make(coshift_context *context, cs_arena *arena, const c
 /* spec is a name, or a map of `plugin` and the options. */
 coshift_status cs_plugin_load(const cs_loader *loader, coshift_role role, const cs_value *spec,
                               cs_plugin **plugin);
+/* The same, but leaves the options to cs_plugin_bind. */
+coshift_status cs_plugin_open(const cs_loader *loader, coshift_role role, const cs_value *spec,
+                              cs_plugin **plugin);
 /* Makes the host serve other options, such as those of a kernel's simulation. */
 coshift_status cs_plugin_bind(cs_plugin *plugin, const coshift_option *declared,
                               const cs_value *given);

@@ -14,4 +14,7 @@ typedef struct cs_checkpointing {
 coshift_status cs_analyse(const cs_plan *plan, const cs_table *table, coshift_task task,
                           const cs_checkpointing *checkpointing, coshift_result **result);
 
+/* Lets the kernel and the priors look at the data, and says what they say, without sampling. */
+coshift_status cs_check_model(const cs_plan *plan, const cs_table *table);
+
 #endif

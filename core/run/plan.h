@@ -4,27 +4,7 @@
 
 #include "data/table.h"
 #include "plugin/plugin.h"
-
-typedef enum cs_method { CS_METHOD_AUTO, CS_METHOD_EXACT, CS_METHOD_MCMC } cs_method;
-
-#define CS_AUTO (-1)
-
-typedef struct cs_settings {
-    cs_method method;
-    int chains;
-    int warmup; /* these five may be CS_AUTO */
-    int draws;
-    int thin;
-    int max_sweeps;
-    int temperatures;
-    uint64_t seed;
-    int min_block_length;
-    bool loss_is_vi;
-    double interval_probability;
-    bool pruning;
-    double memory_bytes;
-    double checkpoint_seconds;
-} cs_settings;
+#include "run/settings.h"
 
 typedef struct cs_plan {
     cs_arena arena;

@@ -1,0 +1,36 @@
+/* The engine's own config keys. */
+#ifndef CS_SETTINGS_H
+#define CS_SETTINGS_H
+
+#include "config/value.h"
+
+#include <coshift/plugin.h>
+
+typedef enum cs_method { CS_METHOD_AUTO, CS_METHOD_EXACT, CS_METHOD_MCMC } cs_method;
+
+#define CS_AUTO (-1)
+
+typedef struct cs_settings {
+    cs_method method;
+    int chains;
+    int warmup; /* these five may be CS_AUTO */
+    int draws;
+    int thin;
+    int max_sweeps;
+    int temperatures;
+    uint64_t seed;
+    int min_block_length;
+    bool loss_is_vi;
+    double interval_probability;
+    bool pruning;
+    coshift_instructions instructions;
+    double memory_bytes;
+    double checkpoint_seconds;
+} cs_settings;
+
+/* Reads the keys min_block_length, sampler (less its proposals), estimate and engine of root, and
+ * makes a map of them with every default filled in. */
+coshift_status cs_settings_resolve(coshift_context *context, cs_arena *arena, const cs_value *root,
+                                   cs_settings *settings, cs_value **resolved);
+
+#endif
