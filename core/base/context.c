@@ -1,5 +1,6 @@
 #include "base/context.h"
 
+#include <gsl/gsl_errno.h>
 #include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,7 +31,17 @@ int cs_exit_code(coshift_status status) {
     return statuses[known(status)].exit_code;
 }
 
+/* GSL's default is to abort the process. A handler that the caller has installed stays. */
+static void disarm_gsl(void) {
+    gsl_error_handler_t *installed = gsl_set_error_handler_off();
+    if (installed != NULL) {
+        gsl_set_error_handler(installed);
+    }
+}
+
 coshift_context *coshift_context_new(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, disarm_gsl);
     coshift_context *context = calloc(1, sizeof *context);
     if (context != NULL) {
         pthread_mutex_init(&context->lock, NULL);

@@ -17,4 +17,7 @@ coshift_status cs_analyse(const cs_plan *plan, const cs_table *table, coshift_ta
 /* Lets the kernel and the priors look at the data, and says what they say, without sampling. */
 coshift_status cs_check_model(const cs_plan *plan, const cs_table *table);
 
+/* Differs when the task, the data or a setting that bears on the draws does. */
+uint64_t cs_analysis_fingerprint(const cs_plan *plan, const cs_table *table, coshift_task task);
+
 #endif

@@ -12,7 +12,7 @@ typedef struct cs_output {
     cs_arena arena;
     const char *path;
     const char *staging;
-    bool force;
+    bool made_folder;
     int lock; /* a descriptor of the folder, or 0 */
     cs_value *names;
     FILE *file;
@@ -22,6 +22,7 @@ typedef struct cs_output {
 /* Makes the folder, and fails now if it is unwritable, in use, or holds results without force. */
 coshift_status cs_output_open(coshift_context *context, const char *path, bool force,
                               cs_output *output);
+coshift_status cs_output_stage_text(cs_output *output, const char *name, const char *text);
 /* Stages config.yaml and the files of the plan's writers. */
 coshift_status cs_output_stage_result(cs_output *output, const cs_plan *plan,
                                       const coshift_result *result);
