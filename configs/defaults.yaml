@@ -8,6 +8,8 @@ outputs: [csv, json]
 # By the ending of input.path.
 readers:
   json: json
+  jsonl: json
+  ndjson: json
   other: csv
 
 # By what the kernel can score.
