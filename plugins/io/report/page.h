@@ -1,0 +1,30 @@
+/* The parts of assets/report.html. Each subject is a view. */
+#ifndef REPORT_PAGE_H
+#define REPORT_PAGE_H
+
+#include "view.h"
+
+#include <coshift/writer.h>
+
+/* Below this, a series' certainty or a change's probability is shown wherever it is named. */
+#define DOUBTFUL 0.8
+
+void write_page(sink *out, const view *shown);
+void write_study_page(sink *out, const coshift_study *study, const char *title, bool with_figures);
+
+void write_headline(sink *out, const void *subject);
+void write_assurance(sink *out, const void *subject);
+void write_warnings(sink *out, const void *subject);
+void write_answer(sink *out, const void *subject);
+void write_clusters(sink *out, const void *subject);
+void write_data(sink *out, const void *subject);
+
+void write_badge(sink *out, const view *shown, int cluster);
+/* A name that the script can follow to the series. */
+void write_series_link(sink *out, const view *shown, int series);
+/* Links to members[0..most-1], and how many more there are. */
+void write_members(sink *out, const view *shown, int cluster, int most);
+/* The end of a caption: a link to the figure's own file, if there is one. */
+void write_figure_link(sink *out, bool exists, const char *name);
+
+#endif
