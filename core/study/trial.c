@@ -1,0 +1,288 @@
+#include "study/trial.h"
+
+#include "base/files.h"
+#include "config/options.h"
+#include "data/input.h"
+#include "prepare/prepare.h"
+#include "run/analysis.h"
+#include "simulate/simulate.h"
+#include "study/scores.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+typedef struct trial {
+    coshift_context *context; /* its own: one thread, and silent */
+    const cs_design *design;
+    cs_arena arena;
+    cs_config config;
+    cs_plan plan;
+    cs_table table;
+    cs_truth truth;
+    const double *raw_positions; /* of the times before the prepare steps */
+    coshift_result *result;
+} trial;
+
+static coshift_status trial_open(coshift_context *parent, const cs_design *design, trial *self) {
+    *self = (trial){.context = coshift_context_new(), .design = design};
+    if (self->context == NULL) {
+        return cs_no_memory(parent);
+    }
+    self->context->parent = parent;
+    coshift_context_set_threads(self->context, 1);
+    return COSHIFT_OK;
+}
+
+static void trial_close(trial *self) {
+    coshift_result_free(self->result);
+    cs_truth_free(&self->truth);
+    cs_table_free(&self->table);
+    cs_plan_free(&self->plan);
+    cs_config_free(&self->config);
+    cs_arena_free(&self->arena);
+    coshift_context_free(self->context);
+}
+
+static coshift_status make_plan(trial *self, int cell) {
+    CS_TRY(cs_design_cell(self->context, self->design, cell, &self->config));
+    return cs_plan_make(self->context, &self->config, &self->plan);
+}
+
+static coshift_status read_files(trial *self) {
+    if (self->plan.reader == NULL) {
+        return cs_value_fail(self->context, self->config.root,
+                             "a study needs data: a simulate map, or input.path");
+    }
+    if (strcmp(cs_option_text(self->plan.input, "path", 0), "-") == 0) {
+        return cs_fail(self->context, COSHIFT_BAD_USAGE,
+                       "a study reads its input once for each run, so it must be a file");
+    }
+    CS_TRY(cs_read_input(self->plan.reader, self->plan.input, &self->table));
+    const char *path = self->design->truth_path;
+    return path == NULL ? COSHIFT_OK
+                        : cs_truth_read(self->context, path, &self->table, &self->truth);
+}
+
+static uint64_t hash_text(uint64_t hash, const char *text) {
+    do {
+        hash = coshift_scramble(hash ^ (unsigned char)*text);
+    } while (*text++ != '\0');
+    return hash;
+}
+
+static uint64_t hash_truth(uint64_t hash, const cs_truth *truth) {
+    for (int i = 0; i < truth->n_series; i++) {
+        hash = hash_text(hash ^ (uint64_t)truth->cluster_of[i], truth->names[i]);
+        for (int j = 0; truth->orders != NULL && j < truth->orders[i].n_changes; j++) {
+            hash = coshift_scramble(hash ^ (uint64_t)truth->orders[i].changes[j]);
+        }
+    }
+    return coshift_scramble(hash + (truth->orders != NULL));
+}
+
+static uint64_t hash_versions(uint64_t hash, const cs_plan *plan) {
+    const cs_plugin *model[] = {plan->kernel, plan->order_prior, plan->partition_prior};
+    for (int i = 0; i < CS_COUNT(model) + plan->n_proposals; i++) {
+        const cs_plugin *plugin =
+            i < CS_COUNT(model) ? model[i] : plan->proposals[i - CS_COUNT(model)];
+        hash = hash_text(hash, plugin->descriptor->version);
+    }
+    return hash_text(hash, coshift_version());
+}
+
+/* The settings that bear on the scores. Paths are left out, since shards may keep files apart. */
+static const char *describe_settings(trial *self) {
+    static const char *const idle[] = {"outputs", "plugin_path", "study", "simulate"};
+    cs_value *settings = cs_value_clone(&self->arena, self->plan.resolved);
+    if (settings == NULL) {
+        return NULL;
+    }
+    for (int i = 0; i < CS_COUNT(idle); i++) {
+        cs_value_remove(settings, idle[i]);
+    }
+    if (self->design->simulated) {
+        cs_value_remove(settings, "input");
+        cs_value_put(&self->arena, settings, "simulate",
+                     cs_value_clone(&self->arena, cs_value_get(self->config.root, "simulate")));
+    } else {
+        cs_value_remove(cs_value_get(settings, "input"), "path");
+    }
+    return cs_yaml_text(&self->arena, settings, true);
+}
+
+static coshift_status identify(trial *self, int cell, uint64_t *fingerprint) {
+    const cs_design *design = self->design;
+    CS_TRY(make_plan(self, cell));
+    CS_TRY(design->simulated ? cs_simulate_check(&self->plan) : read_files(self));
+    const char *settings = describe_settings(self);
+    const char *rest = cs_format(&self->arena, "%" PRIu64 " %d %d %s", design->plan.settings.seed,
+                                 design->tolerance, self->plan.proposals_named,
+                                 self->table.checksum != NULL ? self->table.checksum : "");
+    CS_TRY(cs_check_arena(self->context, &self->arena));
+    const uint64_t hash = hash_text(hash_text(0, settings), rest);
+    *fingerprint = hash_truth(hash_versions(hash, &self->plan), &self->truth);
+    return COSHIFT_OK;
+}
+
+coshift_status cs_trial_identify(coshift_context *context, const cs_design *design, int cell,
+                                 uint64_t *fingerprint) {
+    trial self;
+    CS_TRY(trial_open(context, design, &self));
+    const coshift_status status = identify(&self, cell, fingerprint);
+    if (status != COSHIFT_OK) {
+        cs_fail(context, status, "%s", coshift_context_error(self.context));
+    }
+    trial_close(&self);
+    return status;
+}
+
+/* The true changes on the analysed times: each falls on the first time that is not before it. */
+static coshift_order follow_changes(const trial *self, coshift_order raw, int *buffer) {
+    const coshift_panel *panel = self->result->panel;
+    coshift_order order = {0, buffer};
+    for (int i = 0, time = 0, last = 0; i < raw.n_changes; i++) {
+        while (time < panel->n_times &&
+               panel->time_positions[time] < self->raw_positions[raw.changes[i]]) {
+            time++;
+        }
+        if (time > last && time < panel->n_times) {
+            buffer[order.n_changes++] = last = time;
+        }
+    }
+    return order;
+}
+
+/* Pooled over the series. row_of[series] is its place in the truth. */
+static double change_f1(trial *self, const int *row_of) {
+    const coshift_result *result = self->result;
+    int *true_times = CS_NEW(&self->arena, int, result->panel->n_times);
+    int *found_times = CS_NEW(&self->arena, int, result->panel->n_times);
+    if (self->truth.orders == NULL || self->arena.failed) {
+        return NAN;
+    }
+    double matched = 0;
+    double total = 0;
+    for (int i = 0; i < result->panel->n_series; i++) {
+        const coshift_cluster *cluster = &result->clusters[result->cluster_of[i]];
+        for (int j = 0; j < cluster->n_changes; j++) {
+            found_times[j] = cluster->changes[j].time;
+        }
+        const coshift_order found = {cluster->n_changes, found_times};
+        const coshift_order real = follow_changes(self, self->truth.orders[row_of[i]], true_times);
+        matched += 2 * cs_count_matches(found, real, self->design->tolerance);
+        total += found.n_changes + real.n_changes;
+    }
+    return total > 0 ? matched / total : 1;
+}
+
+/* Series mostly keep their order, so the search starts from the row found before. */
+static coshift_status find_row(const trial *self, const char *name, int *row) {
+    for (int tried = 0; tried < self->truth.n_series; tried++) {
+        if (strcmp(self->truth.names[*row], name) == 0) {
+            return COSHIFT_OK;
+        }
+        *row = (*row + 1) % self->truth.n_series;
+    }
+    return cs_fail(self->context, COSHIFT_BAD_DATA, "the truth has no series '%s'", name);
+}
+
+static coshift_status score_accuracy(trial *self, double *scores) {
+    const coshift_panel *panel = self->result->panel;
+    int *row_of = CS_NEW(&self->arena, int, panel->n_series);
+    int *true_cluster = CS_NEW(&self->arena, int, panel->n_series);
+    CS_TRY(cs_check_arena(self->context, &self->arena));
+    for (int i = 0, row = 0; i < panel->n_series; i++) {
+        CS_TRY(find_row(self, panel->series[i]->name, &row));
+        row_of[i] = row;
+        true_cluster[i] = self->truth.cluster_of[row];
+    }
+    const cs_agreement agreement = cs_compare_partitions(&self->arena, self->result->cluster_of,
+                                                         true_cluster, panel->n_series);
+    scores[CS_SCORE_BINDER] = agreement.binder;
+    scores[CS_SCORE_VI] = agreement.vi;
+    scores[CS_SCORE_ADJUSTED_RAND] = agreement.adjusted_rand;
+    scores[CS_SCORE_CHANGE_F1] = change_f1(self, row_of);
+    return cs_check_arena(self->context, &self->arena);
+}
+
+static const char *joined(cs_arena *arena, const char *list, const char *glue, const char *item) {
+    return list == NULL || item == NULL ? cs_copy_text(arena, item)
+                                        : cs_format(arena, "%s%s%s", list, glue, item);
+}
+
+static void record_sampling(cs_arena *arena, const coshift_result *result, double seconds,
+                            cs_record *record) {
+    double *scores = record->scores;
+    for (int i = 0; i < result->n_diagnostics; i++) {
+        scores[CS_SCORE_ESS] = fmin(scores[CS_SCORE_ESS], result->diagnostics[i].ess_bulk);
+    }
+    if (strcmp(result->method, "exact") == 0) {
+        scores[CS_SCORE_ESS] = (double)result->n_chains * result->n_draws;
+    }
+    for (int i = 0; i < result->n_acceptances; i++) {
+        const coshift_acceptance *counts = &result->acceptances[i];
+        if (counts->attempts > 0) {
+            const double rate = (double)counts->accepted / (double)counts->attempts;
+            scores[CS_SCORE_ACCEPTANCE] = fmin(scores[CS_SCORE_ACCEPTANCE], rate);
+            record->acceptances = joined(arena, record->acceptances, ";",
+                                         cs_format(arena, "%s=%.4g", counts->proposal, rate));
+        }
+    }
+    for (int i = 0; i < result->n_messages; i++) {
+        const coshift_message *message = &result->messages[i];
+        record->approximate = record->approximate || message->level == COSHIFT_APPROXIMATION;
+        if (message->level != COSHIFT_NOTE) {
+            record->warnings = joined(arena, record->warnings, " | ", message->text);
+        }
+    }
+    scores[CS_SCORE_N_CLUSTERS] = result->n_clusters;
+    scores[CS_SCORE_ESS_PER_SECOND] = scores[CS_SCORE_ESS] / seconds;
+    scores[CS_SCORE_SECONDS] = seconds;
+    record->method = cs_copy_text(arena, result->method);
+    record->converged = result->converged;
+}
+
+/* Processor time, so that other runs on the machine do not count. */
+static double thread_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static coshift_status make_data(trial *self, uint64_t seed) {
+    CS_TRY(self->design->simulated ? cs_simulate(&self->plan, seed, &self->table, &self->truth)
+                                   : read_files(self));
+    self->raw_positions =
+        cs_copy(&self->arena, self->table.time_positions, self->table.n_times, sizeof(double));
+    CS_TRY(cs_check_arena(self->context, &self->arena));
+    return cs_prepare_apply(self->context, self->plan.prepare, seed, &self->table);
+}
+
+static coshift_status run_and_score(trial *self, int run, cs_arena *arena, cs_record *record) {
+    const cs_design *design = self->design;
+    const int replicate = run % design->n_replicates;
+    CS_TRY(make_plan(self, run / design->n_replicates));
+    CS_TRY(make_data(self, cs_replicate_seed(design->plan.settings.seed, replicate)));
+    self->plan.settings.seed = cs_replicate_seed(self->plan.settings.seed, replicate);
+    const double start = thread_seconds();
+    CS_TRY(cs_analyse(&self->plan, &self->table, COSHIFT_CLUSTER, NULL, &self->result));
+    record_sampling(arena, self->result, thread_seconds() - start, record);
+    return self->truth.n_series > 0 ? score_accuracy(self, record->scores) : COSHIFT_OK;
+}
+
+coshift_status cs_trial_run(coshift_context *context, cs_arena *arena, const cs_design *design,
+                            int run, cs_record *record) {
+    trial self;
+    *record = cs_record_empty();
+    CS_TRY(trial_open(context, design, &self));
+    const coshift_status status = run_and_score(&self, run, arena, record);
+    if (status != COSHIFT_OK) {
+        *record = cs_record_empty();
+        record->error = cs_copy_text(arena, coshift_context_error(self.context));
+    }
+    trial_close(&self);
+    return status == COSHIFT_INTERRUPTED ? cs_check_interrupt(context)
+                                         : cs_check_arena(context, arena);
+}
