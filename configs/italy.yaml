@@ -1,4 +1,4 @@
-# COVID-19 in Italy's 21 regions and autonomous provinces, over the second and third waves.
+# COVID-19 in Italy's 21 regions and autonomous provinces, in the first wave.
 # docs/epidemics.md says where to download the file; --set input.path=FILE points to your copy.
 input:
   path: ../../shared/data/italy_dpc_regioni.csv
@@ -8,6 +8,6 @@ input:
 prepare:
   - clip: {min: 0}
   - rolling_mean: 7
-  - window: {from: 2020-09-01, to: 2021-05-31}
-  - scale_to: 20000
+  - window: {from: 2020-03-02, to: 2020-07-25}
+  - scale_to: 5000
 kernel: renewal
