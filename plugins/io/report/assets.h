@@ -2,6 +2,7 @@
 #ifndef REPORT_ASSETS_H
 #define REPORT_ASSETS_H
 
+extern const char asset_head_html[];
 extern const char asset_report_html[];
 extern const char asset_study_html[];
 extern const char asset_page_css[];

@@ -7,7 +7,7 @@
 #include <coshift/writer.h>
 
 void draw_timeline(canvas *figure, const view *shown);
-void draw_cluster(canvas *figure, const view *shown, int cluster);
+void draw_cluster(canvas *figure, const view *shown, int index);
 void draw_similarity(canvas *figure, const view *shown);
 void draw_cluster_count(canvas *figure, const view *shown);
 void draw_traces(canvas *figure, const view *shown);

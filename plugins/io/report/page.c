@@ -251,7 +251,7 @@ void write_page(sink *out, const view *shown) {
         {"several_clusters", .holds = if_several_clusters},
         {"fits", .holds = if_fits},
         {"evidence", .holds = if_evidence},
-        {NULL},
+        {0},
     };
     fill_template(out, asset_report_html, slots, shown);
 }

@@ -130,7 +130,7 @@ void write_series_link(sink *out, const view *shown, int series) {
     put(out, cluster < shown->n_clusters ? "cluster-%d" : "clusters", cluster + 1);
     put(out, "\"><bdi>%t</bdi>", series_name(shown, series));
     if (is_clustering(shown) && shown->result->certainty[series] < DOUBTFUL) {
-        put(out, " <small>%p</small>", shown->result->certainty[series]);
+        put(out, " <small>(%p)</small>", shown->result->certainty[series]);
     }
     put(out, "</a>");
 }
@@ -158,7 +158,7 @@ static void write_dates(sink *out, const view *shown, const coshift_cluster *clu
                                  : ", ",
             shown->panel->time_labels[change->time]);
         if (change->probability < DOUBTFUL) {
-            put(out, " <small>%p</small>", change->probability);
+            put(out, " <small>(%p)</small>", change->probability);
         }
         put(out, "</span>");
     }

@@ -153,7 +153,7 @@ static int offset_digits(const view *shown, int series, int dim) {
     scale range = empty_scale(0, 0);
     include_values(&range, shown->panel->series[series]->values[dim], shown->panel->n_times);
     const double ratio = fmax(fabs(range.low), fabs(range.high)) / (range.high - range.low);
-    return range.low < range.high && ratio > 1 ? (int)fmin(10, log10(ratio)) : 0;
+    return range.low < range.high && ratio > 10 ? (int)fmin(10, ceil(log10(ratio))) : 0;
 }
 
 static void put_estimates(sink *out, const view *shown, int series) {

@@ -206,7 +206,7 @@ void write_study_page(sink *out, const coshift_study *study, const char *title, 
         {"figure", .write = write_figure, .holds = if_figure},
         {"config", .write = write_config},
         {"version", .write = write_version},
-        {NULL},
+        {0},
     };
     fill_template(out, asset_study_html, slots, &(study_view){study, title, with_figures});
 }

@@ -85,12 +85,12 @@ static const coshift_option options[] = {
      "the most clusters that are drawn; auto keeps the page small"},
     {"max_series", COSHIFT_INTEGER | COSHIFT_OR_AUTO, "auto", "[1, 10000]",
      "the most series that are drawn of each cluster; auto keeps the page small"},
-    {NULL},
+    {0},
 };
 
 static const coshift_writer writer = {.write = write_report};
 static const coshift_study_writer study_writer = {.write = write_study};
-static const coshift_ability abilities[] = {{COSHIFT_STUDY_WRITER, &study_writer}, {NULL}};
+static const coshift_ability abilities[] = {{COSHIFT_STUDY_WRITER, &study_writer}, {0}};
 
 static const coshift_descriptor descriptor = {
     .role = COSHIFT_WRITER,

@@ -33,6 +33,8 @@ void fill_template(sink *out, const char *page, const slot *slots, const void *s
             if (!find_slot(slots, name + 3)->holds(subject)) {
                 page = after(page, "{{end}}");
             }
+        } else if (starts_with(name, "head}")) {
+            fill_template(out, asset_head_html, slots, subject);
         } else if (starts_with(name, "style}")) {
             put(out, "%s%s", asset_page_css, asset_figure_css);
         } else if (starts_with(name, "script}")) {

@@ -1,5 +1,6 @@
 /* Pages are HTML files with slots: {{name}} is written by a function, {{if name}} ... {{end}} is
- * kept when a function says so (these do not nest), and {{style}} and {{script}} are the assets. */
+ * kept when a function says so (these do not nest), and {{head}}, {{style}} and {{script}} are
+ * assets. */
 #ifndef REPORT_TEMPLATE_H
 #define REPORT_TEMPLATE_H
 

@@ -301,12 +301,14 @@ function plotSeries(series, dim, known) {
   const extent = seen.length > 0 ? `values from ${low} to ${high}` : "no values";
   const lastTime = data.lastTimes.at(-1) ?? data.times.at(-1);
   const figure = shape("svg", { class: "figure", width: "100%", height });
+  const area = shape("rect", { class: "hover", width: "100%", height });
+  Object.assign(area.dataset, { series, dim });
   figure.append(
     shapes,
     shape("text", { class: "note", y: 12 }, `${data.dimensions[dim] ?? ""} ${extent}`),
     shape("text", { class: "tick", y: height - 4 }, data.times[0]),
     shape("text", { class: "tick end", x: "100%", y: height - 4 }, lastTime),
-    shape("rect", { class: "hover", width: "100%", height, "data-series": series, "data-dim": dim }),
+    area,
   );
   const frame = Object.assign(element("div"), { className: "fluid" });
   // Its dates line up with those of the figure below it.
