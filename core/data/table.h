@@ -10,6 +10,12 @@
 #define CS_MAX_TIMES 10000000
 #define CS_MAX_CELLS 100000000 /* series x dimensions x times */
 
+/* Something decided while reading, such as "layout" and "a column per series". */
+typedef struct cs_fact {
+    const char *topic;
+    const char *text;
+} cs_fact;
+
 typedef struct cs_table {
     cs_arena arena;
     int n_series;
@@ -24,6 +30,8 @@ typedef struct cs_table {
     double **values;      /* values[series * n_dims + dim][time] */
     const char *source;   /* the file's name, for messages; NULL for data from memory */
     const char *checksum; /* of the file's bytes; NULL for data from memory */
+    const cs_fact *facts;
+    int n_facts;
 } cs_table;
 
 /* Fails with COSHIFT_BAD_DATA past any of the limits above. */

@@ -1,0 +1,198 @@
+/* Finds the header among titles and metadata. It holds either names or times. */
+#include "config/options.h"
+#include "data/sheet/number.h"
+#include "data/sheet/survey.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LONGEST_PREAMBLE = 1000 };
+
+/* A row's figures, taken as a sequence. */
+typedef struct sequence {
+    int count;
+    double first;
+    double step; /* NaN if it varies */
+    bool monotone;
+    bool whole;
+    bool years;
+} sequence;
+
+static sequence figures_of(const cs_sheet *sheet, int row) {
+    sequence run = {.monotone = true, .whole = true, .years = true};
+    double previous = 0;
+    double direction = 0;
+    for (int column = 0; column < sheet->rows[row].length; column++) {
+        const char *cell = cs_cell(sheet, row, column);
+        const char mark = (cs_decimal_marks(cell) & CS_WITH_POINT) != 0 ? '.' : ',';
+        double value = 0;
+        unsigned liberties = 0;
+        if (cs_kind(cell) != CS_FIGURE || !cs_scan_number(cell, mark, &value, &liberties)) {
+            continue;
+        }
+        run.whole = run.whole && strpbrk(cell, ".,") == NULL;
+        run.years = run.years && run.whole && value >= 1000 && value <= 2200;
+        if (run.count++ == 0) {
+            run.first = value;
+        } else {
+            direction = run.count == 2 ? value - previous : direction;
+            run.step = run.count == 2 || run.step == value - previous ? value - previous : NAN;
+            run.monotone = run.monotone && (value - previous) * direction > 0;
+        }
+        previous = value;
+    }
+    return run;
+}
+
+static bool numbers_are_times(const cs_frame *frame, int row, sequence run) {
+    const char *corner = cs_cell(frame->sheet, row, 0);
+    const bool named_rows = frame->kinds[0] == CS_WORDS;
+    if (!run.monotone || cs_kind(corner) == CS_FIGURE) {
+        return false;
+    }
+    if (cs_sheet_option_is(frame->sheet, "layout", "rows") || cs_names_series(corner)) {
+        return true;
+    }
+    if (run.years) {
+        return named_rows || cs_names_time(corner) == 0;
+    }
+    return named_rows && cs_names_time(corner) == 0 && run.count >= 3 && run.step == 1;
+}
+
+/* The row from `from` to before `to` that has times where the rows below have values, or -1. */
+static int find_times_across(const cs_frame *frame, int from, int to) {
+    const cs_sheet *sheet = frame->sheet;
+    if (!cs_sheet_option_is(sheet, "layout", "rows") &&
+        (cs_sheet_option_is(sheet, "layout", "columns") ||
+         cs_sheet_option_is(sheet, "layout", "long") || cs_sheet_option_given(sheet, "time") ||
+         cs_sheet_option_given(sheet, "value") ||
+         (frame->key >= 0 && frame->kinds[frame->key] == CS_DATE))) {
+        return -1;
+    }
+    bool below_names = false;
+    for (int row = from; row < to; row++) {
+        int n_dates = 0;
+        for (int column = 0; column < sheet->rows[row].length; column++) {
+            n_dates +=
+                cs_kind(cs_cell(sheet, row, column)) == CS_DATE && frame->kinds[column] != CS_DATE;
+        }
+        if (n_dates >= 2 && 2 * n_dates >= frame->n_figure_columns) {
+            return row;
+        }
+        const sequence run = figures_of(sheet, row);
+        if (run.count >= 2 && 2 * run.count >= frame->n_figure_columns) {
+            return !below_names && numbers_are_times(frame, row, run) ? row : -1;
+        }
+        const int last = sheet->rows[row].length - 1;
+        below_names |= cs_tally_row(frame, row).misfits >= fmax(2, frame->n_figure_columns) &&
+                       strcmp(cs_cell(sheet, row, last), cs_cell(sheet, row, last - 1)) != 0;
+    }
+    return -1;
+}
+
+static bool has_name(const cs_sheet *sheet, int row, const char *option) {
+    const char *name = cs_option_text(sheet->options, option, 0);
+    for (int column = 0; name != NULL && column < sheet->rows[row].length; column++) {
+        if (strcasecmp(cs_cell(sheet, row, column), name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* How much a row looks like the names of the columns; 0 if it cannot be. */
+static int header_score(const cs_frame *frame, int row) {
+    const cs_sheet *sheet = frame->sheet;
+    const int length = sheet->rows[row].length;
+    cs_names distinct = {0};
+    int covered = 0;
+    int n_units = 0;
+    bool time_word = false;
+    for (int column = 0; column < length; column++) {
+        const char *cell = cs_cell(sheet, row, column);
+        if (*cell != '\0') {
+            covered += column > 0 && frame->kinds[column] != CS_EMPTY;
+            n_units += *cell == '(' || *cell == '[';
+            time_word = time_word || cs_names_time(cell) > 0;
+            cs_names_intern(&distinct, cell);
+        }
+    }
+    const int filled = cs_tally_row(frame, row).filled;
+    const bool all_distinct = distinct.count == filled;
+    cs_names_free(&distinct);
+    /* R's write.table leaves out the first cell. */
+    covered += length > 1 && length == frame->n_live_columns ? 1 : 0;
+    if (2 * covered < frame->n_live_columns || cs_row_fits(frame, row)) {
+        return 0;
+    }
+    const bool units = 2 * n_units >= filled ||
+                       cs_name_among(cs_cell(sheet, row, 0), "|unit|units|unit:|units:|einheit|");
+    return 10 + (covered >= frame->n_live_columns ? 4 : 0) + (all_distinct ? 2 : 0) +
+           (time_word ? 3 : 0) - (units ? 4 : 0) - (figures_of(sheet, row).whole ? 0 : 4) +
+           8 * (has_name(sheet, row, "time") + has_name(sheet, row, "series") +
+                has_name(sheet, row, "value"));
+}
+
+/* pandas names columns 0, 1, 2 when they have no names. */
+static bool starts_with_column_numbers(const cs_sheet *sheet) {
+    if (sheet->n_rows < 3) {
+        return false;
+    }
+    const sequence run = figures_of(sheet, 0);
+    const int length = sheet->rows[0].length;
+    if (!run.whole || (run.count > 1 && run.step != 1) || run.first < 0 || run.first > 1) {
+        return false;
+    }
+    return (run.count == length && length >= 3 && !figures_of(sheet, 1).whole) ||
+           (run.count == length - 1 && *cs_cell(sheet, 0, 0) == '\0' &&
+            strcmp(cs_cell(sheet, 1, 0), "0") == 0);
+}
+
+static int find_names(const cs_frame *frame) {
+    if (starts_with_column_numbers(frame->sheet)) {
+        return 0;
+    }
+    int best = -1;
+    int best_score = 1;
+    for (int row = 0; row < frame->sheet->n_rows; row++) {
+        const cs_tally count = cs_tally_row(frame, row);
+        if (count.figures > 0 && count.filled >= frame->usual_filled && cs_row_fits(frame, row)) {
+            break;
+        }
+        /* Units follow the names. But with two columns, "key, value" lines above look as good. */
+        const int score = header_score(frame, row);
+        if (score > best_score || (score == best_score && frame->n_live_columns < 2)) {
+            best = row;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+coshift_status cs_frame_find_header(cs_frame *frame) {
+    const cs_sheet *sheet = frame->sheet;
+    cs_observations *seen = frame->seen;
+    const double line = cs_option_number(sheet->options, "header", 0);
+    frame->header = sheet->starts_with_header ? 0 : -1;
+    for (int row = 0; line > 0 && frame->header < 0 && row < sheet->n_rows; row++) {
+        frame->header = sheet->rows[row].place == line ? row : -1;
+    }
+    if (line > 0 && frame->header < 0) {
+        return cs_refuse(seen, (int)line, "input.header points here, but no row starts here");
+    }
+    CS_TRY(cs_frame_survey(frame, frame->header + 1));
+    if (frame->header >= 0) {
+        frame->times_across = find_times_across(frame, frame->header, frame->header + 1) >= 0;
+    } else if (isnan(line)) {
+        frame->header = find_times_across(frame, 0, (int)fmin(sheet->n_rows, LONGEST_PREAMBLE));
+        frame->times_across = frame->header >= 0;
+        frame->header = frame->times_across ? frame->header : find_names(frame);
+    }
+    if (frame->header < 0) {
+        cs_describe(seen, "header", "none");
+        cs_tell(seen, COSHIFT_NOTE, "no header, so columns go by their numbers (input.header)");
+    } else if (!sheet->starts_with_header) {
+        cs_describe(seen, "header", "%s %d", seen->place_name, sheet->rows[frame->header].place);
+    }
+    return COSHIFT_OK;
+}

@@ -1,0 +1,130 @@
+/* Which columns tell the series apart. */
+#include "data/sheet/frame.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_CANDIDATES = 24, LAST_CANDIDATE = 256 };
+
+typedef struct search {
+    const cs_frame *frame;
+    uint64_t *keys;  /* a hash of each row's cells in the columns chosen so far */
+    uint64_t *slots; /* a hash set */
+    size_t n_slots;
+} search;
+
+/* How many kinds of row there are, by the column (-1 for none) and, if asked, the chosen ones. */
+static int count_distinct(const search *with, int column, bool with_chosen) {
+    memset(with->slots, 0, with->n_slots * sizeof *with->slots);
+    int count = 0;
+    for (int row = 0; row < with->frame->n_rows; row++) {
+        const uint64_t key = cs_hash_text(with_chosen ? with->keys[row] : 0,
+                                          cs_frame_cell(with->frame, row, column)) |
+                             1;
+        size_t at = (key >> 1) & (with->n_slots - 1);
+        while (with->slots[at] != 0 && with->slots[at] != key) {
+            at = (at + 1) & (with->n_slots - 1);
+        }
+        count += with->slots[at] == 0;
+        with->slots[at] = key;
+    }
+    return count;
+}
+
+static void choose(const search *with, int column) {
+    for (int row = 0; row < with->frame->n_rows; row++) {
+        with->keys[row] = cs_hash_text(with->keys[row], cs_frame_cell(with->frame, row, column));
+    }
+}
+
+static bool is_mostly_filled(const cs_frame *frame, int column) {
+    int filled = 0;
+    for (int row = 0; row < frame->n_rows; row++) {
+        filled += *cs_frame_cell(frame, row, column) != '\0';
+    }
+    return 2 * filled > frame->n_rows;
+}
+
+/* Columns called such as "series", then words, and failing those, numbers that could be codes. */
+static int list_candidates(const search *with, int n_times, int *candidates) {
+    const cs_frame *frame = with->frame;
+    const bool rows = frame->layout == CS_LAYOUT_ROWS;
+    int count = 0;
+    for (int pass = 0; pass < 3 && (pass < 2 || count == 0); pass++) {
+        for (int column = 0; column < frame->width && column < LAST_CANDIDATE; column++) {
+            const int rank = cs_names_series(frame->names[column]) ? 0
+                             : frame->kinds[column] == CS_WORDS    ? 1
+                             : frame->kinds[column] == CS_FIGURE   ? 2
+                                                                   : 3;
+            if (rank != pass || count == MOST_CANDIDATES || !cs_column_is_free(frame, column) ||
+                cs_columns_hold(frame->values, column) ||
+                (!rows && !is_mostly_filled(frame, column))) {
+                continue;
+            }
+            if (rows) {
+                candidates[count] = column;
+                count += pass < 2 || column == 0;
+                continue;
+            }
+            /* In a long table a name recurs at most times, unlike a value or a row's own id. */
+            const double n_names = count_distinct(with, column, false);
+            candidates[count] = column;
+            count +=
+                n_names < frame->n_rows && (pass < 2 || n_names * n_times <= 1.5 * frame->n_rows);
+        }
+    }
+    return count;
+}
+
+static void search_columns(const search *with, bool known, cs_columns *chosen) {
+    const cs_frame *frame = with->frame;
+    const bool rows = frame->layout == CS_LAYOUT_ROWS;
+    for (int i = 0; i < frame->time.count; i++) {
+        choose(with, frame->time.items[i]);
+    }
+    int n_distinct = count_distinct(with, -1, true);
+    if (!known && n_distinct == frame->n_rows) {
+        return;
+    }
+    int candidates[MOST_CANDIDATES];
+    const int n_candidates = list_candidates(with, n_distinct, candidates);
+    while (n_distinct < frame->n_rows && (frame->time.count > 0 || rows)) {
+        /* In a long table, a remark that differs on a few duplicate rows is not a name. */
+        double to_beat = rows ? n_distinct : 1.1 * n_distinct;
+        int best = -1;
+        for (int i = 0; i < n_candidates && to_beat < frame->n_rows; i++) {
+            const int count = count_distinct(with, candidates[i], true);
+            if (count > to_beat) {
+                best = candidates[i];
+                to_beat = count;
+            }
+        }
+        if (best < 0) {
+            break;
+        }
+        choose(with, best);
+        chosen->items[chosen->count++] = best;
+        n_distinct = (int)to_beat;
+    }
+    if (known && chosen->count == 0 && n_candidates > 0 &&
+        (frame->kinds[candidates[0]] != CS_FIGURE ||
+         cs_names_series(frame->names[candidates[0]]))) {
+        chosen->items[chosen->count++] = candidates[0];
+    }
+}
+
+coshift_status cs_guess_series_columns(cs_frame *frame, bool known) {
+    search with = {.frame = frame, .n_slots = 2};
+    while (with.n_slots < 2 * (size_t)frame->n_rows) {
+        with.n_slots *= 2;
+    }
+    with.keys = calloc((size_t)frame->n_rows + 1, sizeof *with.keys);
+    with.slots = calloc(with.n_slots, sizeof *with.slots);
+    const bool allocated = with.keys != NULL && with.slots != NULL;
+    if (allocated) {
+        search_columns(&with, known, &frame->series);
+    }
+    free(with.keys);
+    free(with.slots);
+    return allocated ? COSHIFT_OK : cs_no_memory(frame->seen->context);
+}
