@@ -20,4 +20,7 @@ coshift_status cs_check_model(const cs_plan *plan, const cs_table *table);
 /* Differs when the task, the data or a setting that bears on the draws does. */
 uint64_t cs_analysis_fingerprint(const cs_plan *plan, const cs_table *table, coshift_task task);
 
+/* Has release(owner) called when the result is freed, for what the result borrows from. */
+void cs_result_adopt(coshift_result *result, void (*release)(void *owner), void *owner);
+
 #endif

@@ -1,0 +1,61 @@
+#include "inference/schedule.h"
+
+enum { LEAST_DRAWS = 300, MOST_DRAWS = 2000, LEAST_WARMUP = 100 };
+
+bool cs_can_temper(const cs_model *model, const cs_schedule *schedule) {
+    for (int m = 0; model->whole_order == NULL && m < schedule->n_moves; m++) {
+        if (schedule->moves[m].proposal->traits & COSHIFT_COLLAPSED) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static int first_draws(const cs_model *model) {
+    const int draws = model->settings->draws;
+    return draws != CS_AUTO ? draws
+                            : cs_default_draws(model->n_series, model->n_times, LEAST_DRAWS);
+}
+
+static int most_sweeps(const cs_model *model) {
+    if (model->settings->max_sweeps != CS_AUTO) {
+        return model->settings->max_sweeps;
+    }
+    const double points = (double)model->n_series * model->n_times;
+    return (int)fmin(100000, fmax(2000, (model->whole_order != NULL ? 5e7 : 1e9) / points));
+}
+
+void cs_schedule_start(const cs_model *model, cs_schedule *schedule) {
+    const cs_settings *settings = model->settings;
+    const bool open_ended = settings->draws == CS_AUTO;
+    schedule->thin = settings->thin != CS_AUTO ? settings->thin : 1;
+    int kept_sweeps = first_draws(model) * schedule->thin;
+    schedule->discard =
+        settings->warmup != CS_AUTO ? settings->warmup : cs_max(LEAST_WARMUP, kept_sweeps / 3);
+    if (open_ended && schedule->discard + kept_sweeps > most_sweeps(model)) {
+        schedule->discard = settings->warmup != CS_AUTO ? settings->warmup : most_sweeps(model) / 4;
+        kept_sweeps = cs_max(schedule->thin, most_sweeps(model) - schedule->discard);
+    }
+    schedule->warming = schedule->discard;
+    schedule->target = schedule->discard + kept_sweeps;
+    schedule->n_temperatures = settings->temperatures != CS_AUTO ? settings->temperatures : 1;
+}
+
+bool cs_schedule_extend(const cs_model *model, const cs_convergence *convergence,
+                        cs_schedule *schedule) {
+    const cs_settings *settings = model->settings;
+    if (schedule->target >= most_sweeps(model)) {
+        return false;
+    }
+    (void)convergence;
+    schedule->target = (int)fmin(most_sweeps(model), ceil(1.5 * schedule->target));
+    if (settings->warmup == CS_AUTO) {
+        schedule->discard = cs_max(schedule->discard, schedule->target / 4);
+    }
+    const int most_draws = cs_max(MOST_DRAWS, first_draws(model));
+    while (settings->thin == CS_AUTO &&
+           (schedule->target - schedule->discard) / schedule->thin > most_draws) {
+        schedule->thin *= 2;
+    }
+    return true;
+}

@@ -1,0 +1,235 @@
+#include "run/analysis.h"
+
+#include "base/files.h"
+#include "inference/exact.h"
+#include "inference/mcmc.h"
+#include "inference/tuning.h"
+#include "summary/summary.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct analysis {
+    coshift_result result; /* first, so that freeing it can find the rest */
+    cs_arena arena;
+    cs_model model;
+    cs_posterior posterior;
+    void (*release)(void *owner);
+    void *owner;
+} analysis;
+
+/* What cannot be done without, whatever is cached: the kernel's sums, the results, the draws. */
+static coshift_status check_budget(const cs_plan *plan, const cs_table *table) {
+    const cs_settings *settings = &plan->settings;
+    const double points = (double)table->n_series * table->n_dims * table->n_times;
+    const double draws =
+        (double)settings->chains * (settings->draws == CS_AUTO ? 300 : settings->draws);
+    const double needed = 140 * points + draws * (150 + 16.0 * table->n_series);
+    if (needed > settings->memory_bytes) {
+        return cs_fail(
+            plan->loader.context, COSHIFT_BAD_CONFIG,
+            "%d series of %d times with %.0f draws need about %.0f MB, over the budget of "
+            "%.0f; raise engine.memory_mb, or use fewer series, times or draws",
+            table->n_series, table->n_times, draws, ceil(needed / 1e6),
+            settings->memory_bytes / 1e6);
+    }
+    return COSHIFT_OK;
+}
+
+static coshift_status choose_method(const cs_model *model, coshift_task task, bool *exact) {
+    const cs_plan *plan = model->plan;
+    const cs_value *place = cs_value_get(plan->loader.config->root, "sampler");
+    const bool clustering = task == COSHIFT_CLUSTER;
+    if (plan->settings.method == CS_METHOD_EXACT) {
+        *exact = true;
+        if (model->whole_order != NULL) {
+            return cs_value_fail(model->context, place,
+                                 "the exact method needs a kernel that factorises over blocks, and "
+                                 "%s scores whole orders; use method: mcmc",
+                                 plan->kernel->descriptor->name);
+        }
+        if (clustering && model->n_series > CS_EXACT_SERIES_LIMIT) {
+            return cs_value_fail(model->context, place,
+                                 "the exact method scores every set of series, so it takes at most "
+                                 "%d, and the data has %d; use method: mcmc",
+                                 CS_EXACT_SERIES_LIMIT, model->n_series);
+        }
+        return COSHIFT_OK;
+    }
+    bool has_move = clustering;
+    for (int i = 0; i < plan->n_proposals; i++) {
+        has_move = has_move || cs_proposal_serves(plan->proposals[i], task);
+    }
+    const bool chains_wanted = plan->settings.method == CS_METHOD_MCMC || plan->proposals_named;
+    *exact = model->whole_order == NULL &&
+             (chains_wanted ? !has_move : !clustering || cs_exact_is_cheaper(model));
+    if (*exact && plan->settings.method == CS_METHOD_MCMC) {
+        cs_say(model->context, COSHIFT_NOTE,
+               "the proposals only move series between clusters, so orders are drawn exactly");
+    }
+    return COSHIFT_OK;
+}
+
+static coshift_status learn_integrated(cs_model *model, const cs_posterior *posterior) {
+    const coshift_integrated *integrated =
+        cs_ability(model->plan->partition_prior->descriptor, COSHIFT_INTEGRATED);
+    const int count = posterior->n_chains * posterior->n_draws;
+    double mean = integrated != NULL ? 0 : NAN;
+    for (int d = 0; d < count && !isnan(mean); d++) {
+        mean +=
+            integrated->mean(model->partition_prior_state, posterior->draws[d]->n_tables) / count;
+    }
+    if (!isnan(mean)) {
+        double *learned = cs_model_learn(model, "partition_prior", integrated->parameter, false);
+        if (learned == NULL) {
+            return cs_no_memory(model->context);
+        }
+        *learned = mean;
+    }
+    return COSHIFT_OK;
+}
+
+static void list_plugin(const cs_plugin *plugin, coshift_plugin_use *uses, int *count) {
+    if (plugin != NULL) {
+        const coshift_descriptor *descriptor = plugin->descriptor;
+        uses[(*count)++] =
+            (coshift_plugin_use){descriptor->role, descriptor->name, descriptor->version};
+    }
+}
+
+/* The method is written out, since naming the proposals would otherwise turn auto into mcmc. */
+static const char *repeatable_config(analysis *self) {
+    cs_value *config = cs_value_clone(&self->arena, self->model.plan->resolved);
+    const bool exact_instead =
+        self->posterior.exact && self->model.settings->method == CS_METHOD_MCMC;
+    cs_value_put(
+        &self->arena, cs_value_get(config, "sampler"), "method",
+        cs_value_new(&self->arena, CS_SCALAR, exact_instead ? "mcmc" : self->result.method, NULL));
+    static const char *const commands[] = {"run", "detect", "detect --joint"};
+    const char *text = cs_yaml_text(&self->arena, config, false);
+    return cs_format(&self->arena, "# coshift %s. To repeat the run: coshift %s config.yaml\n%s",
+                     coshift_version(), commands[self->result.task], text != NULL ? text : "");
+}
+
+static coshift_status record_provenance(analysis *self, const cs_table *table) {
+    const cs_plan *plan = self->model.plan;
+    coshift_context *context = self->model.context;
+    coshift_result *result = &self->result;
+    const int n_messages = context->n_messages;
+    coshift_plugin_use *uses =
+        CS_NEW(&self->arena, coshift_plugin_use, 4 + plan->n_proposals + plan->n_writers);
+    coshift_message *messages = CS_NEW(&self->arena, coshift_message, n_messages + 1);
+    CS_TRY(cs_check_arena(context, &self->arena));
+    const cs_plugin *const singles[] = {plan->reader, plan->kernel, plan->order_prior,
+                                        plan->partition_prior};
+    for (int i = 0; i < CS_COUNT(singles); i++) {
+        list_plugin(singles[i], uses, &result->n_plugins);
+    }
+    for (int i = 0; !self->posterior.exact && i < plan->n_proposals; i++) {
+        list_plugin(plan->proposals[i], uses, &result->n_plugins);
+    }
+    for (int i = 0; i < plan->n_writers; i++) {
+        list_plugin(plan->writers[i], uses, &result->n_plugins);
+    }
+    for (int i = 0; i < n_messages; i++) {
+        messages[i] = (coshift_message){context->messages[i].level,
+                                        cs_copy_text(&self->arena, context->messages[i].text)};
+    }
+    result->n_messages = n_messages;
+    if (context->n_unsaid > 0) {
+        const char *rest =
+            cs_format(&self->arena, "%d more messages are not shown", context->n_unsaid);
+        messages[result->n_messages++] = (coshift_message){COSHIFT_WARNING, rest};
+        cs_remark(context, "%s", rest != NULL ? rest : "");
+    }
+    result->plugins = uses;
+    result->messages = messages;
+    result->n_learned = self->model.n_learned;
+    result->learned = self->model.learned;
+    result->version = coshift_version();
+    result->input_name = table->source;
+    result->input_checksum = table->checksum;
+    result->config = repeatable_config(self);
+    return cs_check_arena(context, &self->arena);
+}
+
+static coshift_status analyse(const cs_plan *plan, const cs_table *table,
+                              const cs_checkpointing *checkpointing, analysis *self) {
+    const coshift_task task = self->result.task;
+    cs_model *model = &self->model;
+    bool exact = false;
+    CS_TRY(check_budget(plan, table));
+    CS_TRY(cs_model_make(plan, table, model));
+    CS_TRY(choose_method(model, task, &exact));
+    cs_resumption resumption = {0};
+    if (checkpointing != NULL && checkpointing->path != NULL) {
+        resumption = (cs_resumption){checkpointing->path, checkpointing->resume,
+                                     exact ? 0 : cs_analysis_fingerprint(plan, table, task)};
+    }
+    if (resumption.resume && exact && cs_exists(resumption.path)) {
+        return cs_fail(model->context, COSHIFT_BAD_DATA,
+                       "cannot resume from %s: it belongs to other data or settings; to start "
+                       "again, use --force in place of --resume",
+                       resumption.path);
+    }
+    const bool cells_are_reused = !exact || (task == COSHIFT_CLUSTER && model->n_series > 2);
+    CS_TRY(cs_tune(model, cells_are_reused || model->rows == NULL));
+    CS_TRY(exact ? cs_sample_exactly(model, task, &self->posterior)
+                 : cs_sample_by_mcmc(model, task, &resumption, &self->posterior));
+    if (task == COSHIFT_CLUSTER) {
+        CS_TRY(learn_integrated(model, &self->posterior));
+    }
+    CS_TRY(cs_summarise(model, &self->posterior, &self->arena, &self->result));
+    return record_provenance(self, table);
+}
+
+coshift_status cs_analyse(const cs_plan *plan, const cs_table *table, coshift_task task,
+                          const cs_checkpointing *checkpointing, coshift_result **result) {
+    *result = NULL;
+    analysis *self = calloc(1, sizeof *self);
+    if (self == NULL) {
+        return cs_no_memory(plan->loader.context);
+    }
+    self->result.struct_size = sizeof self->result;
+    self->result.task = task;
+    const coshift_status status = analyse(plan, table, checkpointing, self);
+    if (status == COSHIFT_OK) {
+        *result = &self->result;
+    } else {
+        coshift_result_free(&self->result);
+    }
+    return status;
+}
+
+coshift_status cs_check_model(const cs_plan *plan, const cs_table *table) {
+    cs_model model = {0};
+    bool exact = false;
+    coshift_status status = check_budget(plan, table);
+    if (status == COSHIFT_OK) {
+        status = cs_model_make(plan, table, &model);
+    }
+    if (status == COSHIFT_OK) {
+        status = choose_method(&model, COSHIFT_CLUSTER, &exact);
+    }
+    cs_model_free(&model);
+    return status;
+}
+
+void cs_result_adopt(coshift_result *result, void (*release)(void *owner), void *owner) {
+    ((analysis *)result)->release = release;
+    ((analysis *)result)->owner = owner;
+}
+
+void coshift_result_free(coshift_result *result) {
+    analysis *self = (analysis *)result;
+    if (self == NULL) {
+        return;
+    }
+    cs_posterior_free(&self->posterior);
+    cs_model_free(&self->model);
+    cs_arena_free(&self->arena);
+    if (self->release != NULL) {
+        self->release(self->owner);
+    }
+    free(self);
+}

@@ -1,0 +1,128 @@
+/* The public calls on data in memory. */
+#include "prepare/prepare.h"
+#include "run/analysis.h"
+
+#include <locale.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct call {
+    cs_config config;
+    cs_plan plan;
+    cs_table table;
+} call;
+
+static void release(void *owner) {
+    call *self = owner;
+    cs_table_free(&self->table);
+    cs_plan_free(&self->plan);
+    cs_config_free(&self->config);
+    free(self);
+}
+
+static coshift_status prepare(coshift_context *context, const char *config, const double *values,
+                              int n_series, int n_dims, int n_times, call *self) {
+    CS_TRY(cs_config_parse(context, config != NULL ? config : "", "config", &self->config));
+    const cs_value *input = cs_value_get(self->config.root, "input");
+    if (input != NULL) {
+        return cs_value_fail(context, input, "the data comes from memory, so leave out 'input'");
+    }
+    CS_TRY(cs_plan_make(context, &self->config, &self->plan));
+    CS_TRY(cs_table_make(context, n_series, n_dims, n_times, &self->table));
+    for (int row = 0; row < n_series * n_dims; row++, values += n_times) {
+        memcpy(self->table.values[row], values, (size_t)n_times * sizeof *values);
+    }
+    return cs_prepare_apply(context, self->plan.prepare, self->plan.settings.seed, &self->table);
+}
+
+coshift_status coshift_analyse_matrix(coshift_context *context, coshift_task task,
+                                      const char *config, const double *values, int n_series,
+                                      int n_dims, int n_times, coshift_result **result) {
+    cs_context_clear(context);
+    if (result == NULL || values == NULL || n_series < 1 || n_dims < 1 || n_times < 1 ||
+        (unsigned)task > COSHIFT_DETECT_JOINT) {
+        return cs_fail(
+            context, COSHIFT_BAD_USAGE,
+            "coshift_analyse_matrix needs a task, values, positive sizes and a place for "
+            "the result");
+    }
+    *result = NULL;
+    call *self = calloc(1, sizeof *self);
+    if (self == NULL) {
+        return cs_no_memory(context);
+    }
+    /* The caller's locale must not reach the numbers in messages. */
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    const locale_t callers = uselocale(plain);
+    coshift_status status = prepare(context, config, values, n_series, n_dims, n_times, self);
+    if (status == COSHIFT_OK) {
+        status = cs_analyse(&self->plan, &self->table, task, NULL, result);
+    }
+    uselocale(callers);
+    freelocale(plain);
+    context->interrupted = false;
+    if (status == COSHIFT_OK) {
+        cs_result_adopt(*result, release, self);
+    } else {
+        release(self);
+    }
+    return status;
+}
+
+static bool within(int index, int count) {
+    return index >= 0 && index < count;
+}
+
+int coshift_result_n_series(const coshift_result *result) {
+    return result->panel->n_series;
+}
+
+const char *coshift_result_series_name(const coshift_result *result, int series) {
+    return within(series, result->panel->n_series) ? result->panel->series[series]->name : NULL;
+}
+
+int coshift_result_converged(const coshift_result *result) {
+    return result->converged;
+}
+
+int coshift_result_n_clusters(const coshift_result *result) {
+    return result->n_clusters;
+}
+
+int coshift_result_cluster_of(const coshift_result *result, int series) {
+    return within(series, result->panel->n_series) ? result->cluster_of[series] : -1;
+}
+
+int coshift_result_n_changes(const coshift_result *result, int cluster) {
+    return within(cluster, result->n_clusters) ? result->clusters[cluster].n_changes : -1;
+}
+
+int coshift_result_change(const coshift_result *result, int cluster, int change) {
+    return within(change, coshift_result_n_changes(result, cluster))
+               ? result->clusters[cluster].changes[change].time
+               : -1;
+}
+
+double coshift_result_similarity(const coshift_result *result, int series, int other) {
+    const int n = result->panel->n_series;
+    if (!within(series, n) || !within(other, n)) {
+        return NAN;
+    }
+    const int n_draws = result->n_chains * result->n_draws;
+    if (result->similarity != NULL) {
+        return result->similarity[(int64_t)series * n + other];
+    }
+    int together = 0;
+    for (int d = 0; d < n_draws; d++) {
+        together += result->draws[d].labels[series] == result->draws[d].labels[other];
+    }
+    return (double)together / n_draws;
+}
+
+double coshift_result_change_probability(const coshift_result *result, int series, int time) {
+    const coshift_panel *panel = result->panel;
+    return within(series, panel->n_series) && within(time, panel->n_times)
+               ? result->change_probability[(int64_t)series * panel->n_times + time]
+               : NAN;
+}

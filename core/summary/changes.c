@@ -1,0 +1,170 @@
+/* Sharp changes are found first. Each claims one change of every draw near it, so that what remains
+ * can reveal vaguer ones without counting anything twice. */
+#include "summary/changes.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct finder {
+    const coshift_order *orders;
+    int n_orders;
+    int n_times;
+    double interval;
+    cs_arena arena;
+    bool **claimed; /* [order][change] */
+    int *unclaimed; /* [time] */
+    int *matched;   /* [time], zero between uses */
+    int *reach_at;  /* [time]: how far a change found here claims; 0 where none was found */
+} finder;
+
+/* The order's change nearest to centre within from..to that is not claimed, or -1. */
+static int nearest(coshift_order order, const bool *claimed, int centre, int from, int to) {
+    int low = 0;
+    for (int high = order.n_changes; low < high;) {
+        const int middle = (low + high) / 2;
+        low = order.changes[middle] < from ? middle + 1 : low;
+        high = order.changes[middle] < from ? high : middle;
+    }
+    int best = -1;
+    for (int i = low; i < order.n_changes && order.changes[i] <= to; i++) {
+        if ((claimed == NULL || !claimed[i]) &&
+            (best < 0 || abs(order.changes[i] - centre) < abs(order.changes[best] - centre))) {
+            best = i;
+        }
+    }
+    return best;
+}
+
+static int peak(const int *counts, int from, int to) {
+    int best = from;
+    for (int t = from; t <= to; t++) {
+        best = counts[t] > counts[best] ? t : best;
+    }
+    return best;
+}
+
+static void claim(finder *self, int from, int to) {
+    const int centre = peak(self->unclaimed, from, to);
+    const int reach = 6 + 4 * (to - from + 1);
+    self->reach_at[centre] = cs_max(self->reach_at[centre], reach);
+    for (int d = 0; d < self->n_orders; d++) {
+        const int near = 2 * (to - from + 1);
+        const int i = nearest(self->orders[d], self->claimed[d], centre, from - near, to + near);
+        if (i >= 0) {
+            self->claimed[d][i] = true;
+            self->unclaimed[self->orders[d].changes[i]]--;
+        }
+    }
+}
+
+static bool most_have_one(const finder *self, int from, int to) {
+    int count = 0;
+    for (int d = 0; d < self->n_orders; d++) {
+        count += nearest(self->orders[d], self->claimed[d], from, from, to) >= 0;
+    }
+    return 2 * count > self->n_orders;
+}
+
+static void find_at_width(finder *self, int width) {
+    int64_t mass = 0;
+    for (int to = 1, from = 1; to < self->n_times; to++) {
+        mass += self->unclaimed[to];
+        mass -= to - from == width ? self->unclaimed[from++] : 0;
+        const bool still_rising =
+            to + 1 < self->n_times &&
+            self->unclaimed[to + 1] > (to - from + 1 == width ? self->unclaimed[from] : 0);
+        if (2 * mass > self->n_orders && !still_rising && most_have_one(self, from, to)) {
+            claim(self, from, to);
+            mass = 0;
+            for (int t = from; t <= to; t++) {
+                mass += self->unclaimed[t];
+            }
+        }
+    }
+}
+
+/* Takes each draw's nearest change within from..to. */
+static coshift_change describe(const finder *self, int centre, int from, int to) {
+    int total = 0;
+    for (int d = 0; d < self->n_orders; d++) {
+        const int i = nearest(self->orders[d], NULL, centre, from, to);
+        if (i >= 0) {
+            self->matched[self->orders[d].changes[i]]++;
+            total++;
+        }
+    }
+    coshift_change change = {peak(self->matched, from, to), from, to, 0};
+    const double tail = total * (1 - self->interval) / 2;
+    int outside[2] = {0, 0};
+    while (change.lower < change.time && outside[0] + self->matched[change.lower] <= tail) {
+        outside[0] += self->matched[change.lower++];
+    }
+    while (change.upper > change.time && outside[1] + self->matched[change.upper] <= tail) {
+        outside[1] += self->matched[change.upper--];
+    }
+    memset(self->matched + from, 0, (size_t)(to - from + 1) * sizeof *self->matched);
+    int inside = 0;
+    for (int d = 0; d < self->n_orders; d++) {
+        inside += nearest(self->orders[d], NULL, centre, change.lower, change.upper) >= 0;
+    }
+    change.probability = (double)inside / self->n_orders;
+    return change;
+}
+
+static void describe_all(const finder *self, cs_arena *arena, coshift_cluster *cluster) {
+    int *centres = self->unclaimed; /* no longer needed */
+    int count = 0;
+    for (int t = 1; t < self->n_times; t++) {
+        centres[count] = t;
+        count += self->reach_at[t] > 0;
+    }
+    coshift_change *changes = CS_NEW(arena, coshift_change, count);
+    cluster->changes = changes;
+    cluster->n_changes = 0;
+    /* The times between two changes are shared in proportion to their reach. */
+    for (int i = 0, border = 0; changes != NULL && i < count; i++) {
+        const int centre = centres[i];
+        const int reach = self->reach_at[centre];
+        const int from = cs_max(border + 1, centre - reach);
+        border = self->n_times - 1;
+        if (i + 1 < count) {
+            const int64_t gap = centres[i + 1] - centre;
+            border = centre + (int)(gap * reach / (reach + self->reach_at[centres[i + 1]]));
+        }
+        changes[cluster->n_changes] = describe(self, centre, from, cs_min(border, centre + reach));
+        cluster->n_changes += changes[cluster->n_changes].probability > 0.5;
+    }
+}
+
+coshift_status cs_estimate_changes(coshift_context *context, const coshift_order *orders,
+                                   int n_orders, int n_times, double interval, cs_arena *arena,
+                                   coshift_cluster *cluster) {
+    finder self = {orders, n_orders, n_times, .interval = interval};
+    int64_t n_changes = 0;
+    for (int d = 0; d < n_orders; d++) {
+        n_changes += orders[d].n_changes;
+    }
+    bool *flags = CS_NEW(&self.arena, bool, n_changes);
+    self.claimed = CS_NEW(&self.arena, bool *, n_orders);
+    self.unclaimed = CS_NEW(&self.arena, int, n_times);
+    self.matched = CS_NEW(&self.arena, int, n_times);
+    self.reach_at = CS_NEW(&self.arena, int, n_times);
+    const coshift_status status = cs_check_arena(context, &self.arena);
+    if (status == COSHIFT_OK) {
+        for (int d = 0; d < n_orders; flags += orders[d++].n_changes) {
+            self.claimed[d] = flags;
+            for (int i = 0; i < orders[d].n_changes; i++) {
+                self.unclaimed[orders[d].changes[i]]++;
+            }
+        }
+        /* A stretch as long as a regime would hold a change by chance, and date nothing. */
+        const double widest = fmax(1, 0.25 * n_times / (1 + (double)n_changes / n_orders));
+        for (int width = 1; width <= widest; width += (width + 1) / 2) {
+            find_at_width(&self, width);
+        }
+        describe_all(&self, arena, cluster);
+    }
+    cs_arena_free(&self.arena);
+    return status == COSHIFT_OK ? cs_check_arena(context, arena) : status;
+}

@@ -1,0 +1,240 @@
+#include "summary/partition.h"
+
+#include "inference/memo.h"
+#include "summary/overlaps.h"
+
+#include <stdlib.h>
+
+typedef struct search {
+    coshift_context *context;
+    cs_arena arena;
+    int n;
+    double *f;
+    int n_visited;
+    cs_visited *visited;
+    double *losses;
+    int *counts; /* n for each thread */
+    cs_overlaps overlaps;
+    int *labels;
+    int *sizes;
+    double *gains;
+} search;
+
+static int compare_hashes(const void *left, const void *right) {
+    const cs_visited *a = left;
+    const cs_visited *b = right;
+    return a->hash != b->hash ? (a->hash < b->hash ? -1 : 1)
+                              : (a->draw > b->draw) - (a->draw < b->draw);
+}
+
+static int compare_plausibility(const void *left, const void *right) {
+    const cs_visited *a = left;
+    const cs_visited *b = right;
+    if (a->weight != b->weight) {
+        return a->weight > b->weight ? -1 : 1;
+    }
+    if (a->draw->log_posterior != b->draw->log_posterior) {
+        return a->draw->log_posterior > b->draw->log_posterior ? -1 : 1;
+    }
+    return compare_hashes(a, b);
+}
+
+/* Lists the distinct partitions, the most frequent first. */
+static void list_visited(search *self, const coshift_draw *draws, int n_draws) {
+    cs_visited *visited = self->visited;
+    for (int d = 0; d < n_draws; d++) {
+        visited[d] = (cs_visited){.draw = &draws[d], .weight = 1};
+        for (int i = 0; i < self->n; i++) {
+            visited[d].hash = coshift_scramble(visited[d].hash ^ (uint64_t)draws[d].labels[i]);
+        }
+    }
+    qsort(visited, (size_t)n_draws, sizeof *visited, compare_hashes);
+    for (int d = 0; d < n_draws; d++) {
+        if (self->n_visited > 0 && visited[self->n_visited - 1].hash == visited[d].hash) {
+            visited[self->n_visited - 1].weight++;
+        } else {
+            visited[self->n_visited++] = visited[d];
+        }
+    }
+    qsort(visited, (size_t)self->n_visited, sizeof *visited, compare_plausibility);
+    for (int v = 0; v < self->n_visited; v++) {
+        visited[v].weight /= n_draws;
+    }
+}
+
+/* counts is n zeros, before and after. */
+static double expected_loss(const search *self, const int *labels, int *counts) {
+    double loss = 0;
+    for (int i = 0; i < self->n; i++) {
+        loss += self->f[counts[labels[i]] + 1] - self->f[counts[labels[i]]];
+        counts[labels[i]]++;
+    }
+    memset(counts, 0, (size_t)self->n * sizeof *counts);
+    for (int v = 0; v < self->n_visited; v++) {
+        const cs_visited *visited = &self->visited[v];
+        double sum = 0;
+        for (int z = 0, start = 0; z < visited->draw->n_clusters; start = visited->ends[z++]) {
+            for (int i = start; i < visited->ends[z]; i++) {
+                counts[labels[visited->sorted[i]]]++;
+            }
+            for (int i = start; i < visited->ends[z]; i++) {
+                sum -= 2 * self->f[counts[labels[visited->sorted[i]]]];
+                counts[labels[visited->sorted[i]]] = 0;
+            }
+            sum += self->f[visited->ends[z] - start];
+        }
+        loss += visited->weight * sum;
+    }
+    return fmax(0, loss);
+}
+
+static coshift_status score_visited(void *job, int index, int worker) {
+    const search *self = job;
+    self->losses[index] = expected_loss(self, self->visited[index].draw->labels,
+                                        self->counts + (int64_t)worker * self->n);
+    return COSHIFT_OK;
+}
+
+static coshift_status start_from_best_visited(search *self) {
+    /* Scoring each against all is quadratic, so past this much work only the likeliest compete. */
+    const double affordable = 1e8 / ((double)self->n_visited * self->n);
+    const int n_candidates = (int)fmin(self->n_visited, fmax(8, affordable));
+    CS_TRY(cs_parallel_for(self->context, NULL, n_candidates, score_visited, self));
+    int best = 0;
+    for (int v = 1; v < n_candidates; v++) {
+        best = self->losses[v] < self->losses[best] ? v : best;
+    }
+    for (int i = 0; i < self->n; i++) {
+        self->labels[i] = self->visited[best].draw->labels[i];
+        self->sizes[self->labels[i]]++;
+        cs_overlaps_change(&self->overlaps, i, self->labels[i], 1);
+    }
+    return COSHIFT_OK;
+}
+
+/* Takes a series out and puts it where the loss is least, which may be on its own. steps[m] is
+ * f(m + 1) - f(m) - f(1), and labels stay below *n_labels. */
+static bool reassign(search *self, int series, const double *steps, int *n_labels) {
+    const int from = self->labels[series];
+    self->sizes[from]--;
+    cs_overlaps_change(&self->overlaps, series, from, -1);
+    *n_labels = cs_min(self->n, *n_labels + (self->sizes[*n_labels - 1] > 0));
+    cs_overlaps_expect(&self->overlaps, series, steps, *n_labels, self->gains);
+    int best = from;
+    for (int c = 0; c < *n_labels; c++) {
+        if (steps[self->sizes[c]] - 2 * self->gains[c] <
+            steps[self->sizes[best]] - 2 * self->gains[best] - 1e-12 / self->n) {
+            best = c;
+        }
+    }
+    self->labels[series] = best;
+    self->sizes[best]++;
+    cs_overlaps_change(&self->overlaps, series, best, 1);
+    return best != from;
+}
+
+static int improve(search *self, double *steps) {
+    enum { MOST_PASSES = 50 };
+    int n_labels = 0;
+    for (int m = 0; m < self->n; m++) {
+        steps[m] = self->f[m + 1] - self->f[m] - self->f[1];
+        n_labels = cs_max(n_labels, self->labels[m] + 1);
+    }
+    bool moved = true;
+    for (int pass = 0; moved && pass < MOST_PASSES; pass++) {
+        moved = false;
+        for (int i = 0; i < self->n; i++) {
+            moved = reassign(self, i, steps, &n_labels) || moved;
+        }
+    }
+    return n_labels;
+}
+
+typedef struct ranked {
+    int label;
+    int size;
+    int first;
+} ranked;
+
+static int compare_ranked(const void *left, const void *right) {
+    const ranked *a = left;
+    const ranked *b = right;
+    return a->size != b->size ? b->size - a->size : a->first - b->first;
+}
+
+/* Numbers the clusters from the largest, and measures each series against each cluster. */
+static coshift_status report(search *self, int n_labels, double *identity, cs_arena *arena,
+                             coshift_result *result) {
+    const int n = self->n;
+    ranked *ranking = CS_NEW(&self->arena, ranked, n_labels);
+    CS_TRY(cs_check_arena(self->context, &self->arena));
+    for (int i = n - 1; i >= 0; i--) {
+        ranking[self->labels[i]] = (ranked){self->labels[i], self->sizes[self->labels[i]], i};
+    }
+    qsort(ranking, (size_t)n_labels, sizeof *ranking, compare_ranked);
+    int k = 0;
+    for (; k < n_labels && ranking[k].size > 0; k++) {
+        self->counts[ranking[k].label] = k;
+    }
+    int *cluster_of = CS_NEW(arena, int, n);
+    double *certainty = CS_NEW(arena, double, n);
+    double *to_clusters = (double)n * k <= 1e7 ? CS_NEW(arena, double, (int64_t)n *k) : NULL;
+    CS_TRY(cs_check_arena(self->context, arena));
+    for (int m = 0; m <= n; m++) {
+        identity[m] = m;
+    }
+    for (int i = 0; i < n; i++) {
+        const int own = self->labels[i];
+        cluster_of[i] = self->counts[own];
+        cs_overlaps_expect(&self->overlaps, i, identity, n_labels, self->gains);
+        for (int c = 0; c < k; c++) {
+            const int label = ranking[c].label;
+            const int others = ranking[c].size - (label == own);
+            const double mean =
+                others > 0 ? fmin(1, fmax(0, (self->gains[label] - (label == own)) / others)) : 1;
+            certainty[i] = label == own ? mean : certainty[i];
+            if (to_clusters != NULL) {
+                to_clusters[(int64_t)i * k + c] = mean;
+            }
+        }
+        certainty[i] = self->sizes[own] > 1 ? certainty[i] : cs_overlaps_alone(&self->overlaps, i);
+    }
+    result->n_clusters = k;
+    result->cluster_of = cluster_of;
+    result->certainty = certainty;
+    result->cluster_similarity = to_clusters;
+    return COSHIFT_OK;
+}
+
+static coshift_status estimate(search *self, bool loss_is_vi, cs_arena *arena,
+                               coshift_result *result) {
+    const int n = self->n;
+    const int n_draws = result->n_chains * result->n_draws;
+    self->f = CS_NEW(&self->arena, double, n + 1);
+    self->visited = CS_NEW(&self->arena, cs_visited, n_draws);
+    self->losses = CS_NEW(&self->arena, double, n_draws);
+    self->counts = CS_NEW(&self->arena, int, (int64_t)n * self->context->threads);
+    self->labels = CS_NEW(&self->arena, int, n);
+    self->sizes = CS_NEW(&self->arena, int, n);
+    self->gains = CS_NEW(&self->arena, double, n);
+    double *by_size = CS_NEW(&self->arena, double, n + 1);
+    CS_TRY(cs_check_arena(self->context, &self->arena));
+    for (int m = 1; m <= n; m++) {
+        self->f[m] = (loss_is_vi ? log2(m) : (double)m / n) * m / n;
+    }
+    list_visited(self, result->draws, n_draws);
+    cs_overlaps_make(&self->arena, self->visited, self->n_visited, n, &self->overlaps);
+    CS_TRY(cs_check_arena(self->context, &self->arena));
+    CS_TRY(start_from_best_visited(self));
+    const int n_labels = improve(self, by_size);
+    result->expected_loss = expected_loss(self, self->labels, self->counts);
+    return report(self, n_labels, by_size, arena, result);
+}
+
+coshift_status cs_estimate_partition(coshift_context *context, bool loss_is_vi, cs_arena *arena,
+                                     coshift_result *result) {
+    search self = {.context = context, .n = result->panel->n_series};
+    const coshift_status status = estimate(&self, loss_is_vi, arena, result);
+    cs_arena_free(&self.arena);
+    return status;
+}

@@ -1,0 +1,60 @@
+#include "support/harness.h"
+#include "support/small_posteriors.h"
+
+/* The first three cases need only dirichlet, geometric and uniform. */
+static void assert_dirichlet_cases(const char *sampler) {
+    for (int index = 0; index < 3; index++) {
+        assert_small_posterior(index, NULL, sampler);
+    }
+}
+
+static void exact_method(void **state) {
+    (void)state;
+    assert_dirichlet_cases("{method: exact}");
+}
+
+static void default_mix(void **state) {
+    (void)state;
+    assert_dirichlet_cases("{method: mcmc}");
+}
+
+static void collapsed_gibbs_alone(void **state) {
+    (void)state;
+    assert_dirichlet_cases("{proposals: [collapsed_gibbs]}");
+}
+
+static void split_merge_alone(void **state) {
+    (void)state;
+    assert_dirichlet_cases("{proposals: [{plugin: collapsed_split_merge, attempts: 4}]}");
+}
+
+static void screened_split_merge_alone(void **state) {
+    (void)state;
+    for (int screen = 2; screen <= 3; screen++) {
+        assert_small_posterior(
+            0, NULL,
+            test_format("{proposals: [{plugin: collapsed_split_merge, attempts: 8, screen: %d}]}",
+                        screen));
+    }
+}
+
+static void uncollapsed_gibbs_alone(void **state) {
+    (void)state;
+    assert_dirichlet_cases("{proposals: [{plugin: uncollapsed_gibbs, probability: 1}], thin: 2}");
+}
+
+static void tempered_chains(void **state) {
+    (void)state;
+    assert_small_posterior(0, NULL, "{method: mcmc, temperatures: 4}");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(exact_method),
+                                       cmocka_unit_test(default_mix),
+                                       cmocka_unit_test(collapsed_gibbs_alone),
+                                       cmocka_unit_test(split_merge_alone),
+                                       cmocka_unit_test(screened_split_merge_alone),
+                                       cmocka_unit_test(uncollapsed_gibbs_alone),
+                                       cmocka_unit_test(tempered_chains)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
