@@ -3,7 +3,7 @@
 kernel: ou
 order_prior: geometric
 partition_prior: dirichlet
-outputs: [csv, json]
+outputs: [csv, json, report]
 
 # By the ending of input.path.
 readers:

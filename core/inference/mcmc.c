@@ -285,7 +285,7 @@ static coshift_status sample(sampler *self, cs_posterior *posterior) {
                 fprintf(stderr, " %.1f(%d)", s / self->runners[c].n_draws,
                         self->runners[c].seatings[0]->n_occupied);
             }
-            fprintf(stderr, " cpu %.1f\n", clock() / 1e6);
+            fprintf(stderr, " cpu %.1f\n", (double)clock() / 1e6);
         }
         if (convergence.converged || !cs_schedule_extend(model, &convergence, &self->schedule)) {
             break;
