@@ -259,11 +259,24 @@ static inline coshift_scale coshift_take(const coshift_host *host, const coshift
     return unchanged;
 }
 
-static inline double coshift_gamma_quantile(double probability, double shape, double rate) {
-    if (shape < 1e4) {
-        return gsl_cdf_gamma_Pinv(probability, shape, 1) / rate;
+/* Inverts a distribution function on the positive numbers by halving the range of the logarithm.
+ * GSL's own inverses can fail to converge, for ordinary arguments, and then abort the program. */
+static inline double coshift_invert(double (*distribution)(double, double, double), double first,
+                                    double second, double probability, double most) {
+    double low = -700;
+    double high = log(most);
+    for (int step = 0; step < 48; step++) {
+        const double middle = (low + high) / 2;
+        *(distribution(exp(middle), first, second) < probability ? &low : &high) = middle;
     }
-    /* GSL's search can fail out here, where Wilson and Hilferty's form is good to 1e-7. */
+    return exp(high);
+}
+
+static inline double coshift_gamma_quantile(double probability, double shape, double rate) {
+    if (shape < 1e3) {
+        return coshift_invert(gsl_cdf_gamma_P, shape, 1, probability, 2 * shape + 100) / rate;
+    }
+    /* Wilson and Hilferty's form, which is good to 1e-6 out here. */
     const double root =
         1 - 1 / (9 * shape) + gsl_cdf_ugaussian_Pinv(probability) / (3 * sqrt(shape));
     return shape * root * root * root / rate;

@@ -83,8 +83,7 @@ static double block(const void *state, int start, int end) {
     return cell;
 }
 
-/* For a <= b. GSL's own inverse can raise an error, and its distribution function fails for large
- * shapes, where limits take over. */
+/* For a <= b. GSL's distribution function fails for large shapes, where limits take over. */
 static double beta_quantile(double probability, double a, double b) {
     if (a > 1e4) {
         const double z = gsl_cdf_ugaussian_Pinv(probability);
@@ -96,13 +95,7 @@ static double beta_quantile(double probability, double a, double b) {
     if (b > 1e4 * (a + 10)) {
         return -expm1(-coshift_gamma_quantile(probability, a, b + (a - 1) / 2));
     }
-    double low = -700;
-    double high = 0;
-    for (int step = 0; step < 50; step++) {
-        const double middle = (low + high) / 2;
-        *(gsl_cdf_beta_P(exp(middle), a, b) < probability ? &low : &high) = middle;
-    }
-    return exp(high);
+    return coshift_invert(gsl_cdf_beta_P, a, b, probability, 1);
 }
 
 static const char *parameter(const void *state, int index) {
