@@ -11,6 +11,8 @@ static const struct {
 } actions[] = {
     {"list", 0, "list", cli_plugins_list},
     {"show", 1, "show NAME", cli_plugins_show},
+    {"new", 2, "new KIND NAME", cli_plugins_new},
+    {"check", 1, "check PATH", cli_plugins_check},
 };
 
 static coshift_status unknown_action(coshift_context *context, const char *word) {
