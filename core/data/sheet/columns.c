@@ -116,7 +116,7 @@ static bool is_boilerplate(const cs_frame *frame, int row, const char *phrase) {
     for (int column = 1; column <= count; column++) {
         n_sharing += strcasestr(cs_cell(frame->sheet, row, column), phrase) != NULL;
     }
-    return n_sharing > 1 && 2 * n_sharing > count;
+    return strlen(phrase) > 3 && n_sharing > 1 && 2 * n_sharing > count;
 }
 
 /* Of the phrases between dashes, the first that most other columns lack. */

@@ -56,7 +56,7 @@ static bool numbers_are_times(const cs_frame *frame, int row, sequence run) {
     if (run.years) {
         return named_rows || cs_names_time(corner) == 0;
     }
-    return named_rows && cs_names_time(corner) == 0 && run.count >= 3 && run.step == 1;
+    return named_rows && cs_names_time(corner) == 0 && run.whole && run.count >= 3 && run.step == 1;
 }
 
 /* The row from `from` to before `to` that has times where the rows below have values, or -1. */

@@ -71,6 +71,7 @@ static trend trend_of(const cs_frame *frame, int column) {
     trend shape = {true, true, true};
     double previous = NAN;
     double step = NAN;
+    int count = 0;
     for (int row = 0; row < frame->n_rows; row++) {
         cs_moment moment;
         if (!cs_parse_moment(cs_frame_cell(frame, row, column), CS_PLAIN_NUMBER, &moment)) {
@@ -83,8 +84,9 @@ static trend trend_of(const cs_frame *frame, int column) {
         shape.monotone = shape.monotone && !(gap * step <= 0);
         shape.even = shape.even && !(fabs(gap - step) > 0.05 * fabs(step));
         previous = moment.number;
+        count++;
     }
-    shape.even = shape.even && shape.monotone && !isnan(step);
+    shape.even = shape.even && shape.monotone && count > 2;
     return shape;
 }
 
@@ -99,7 +101,8 @@ static bool is_row_index(const cs_frame *frame, int column) {
         return false;
     }
     const trend shape = trend_of(frame, 0);
-    return unnamed ? shape.whole || shape.monotone : shape.whole && shape.even;
+    return unnamed ? shape.whole || shape.monotone
+                   : shape.whole && shape.monotone && (shape.even || frame->n_rows < 3);
 }
 
 static int find_named(const cs_frame *frame, const char *names) {
@@ -170,8 +173,8 @@ static coshift_status guess_time(cs_frame *frame) {
                              cs_excerpt(&frame->seen->arena, frame->names[best]));
         }
     }
-    if (best < 0 && frame->width > 1 && frame->kinds[0] == CS_FIGURE && frame->n_rows > 2 &&
-        !has_role(frame, 0) && trend_of(frame, 0).even) {
+    if (best < 0 && frame->width > 1 && frame->kinds[0] == CS_FIGURE && !has_role(frame, 0) &&
+        trend_of(frame, 0).even) {
         best = 0;
     }
     if (best >= 0) {
@@ -202,9 +205,10 @@ static bool columns_are_numbered(const cs_frame *frame) {
 
 /* For a table that is known not to have times in its header. */
 static coshift_status guess_layout(cs_frame *frame) {
-    const bool named = find_named(frame, "|series|series_id|unique_id|variable|") >= 0;
     const bool timeless_words = frame->time.count == 0 && frame->kinds[0] == CS_WORDS &&
                                 !cs_sheet_option_given(frame->sheet, "time");
+    const bool named = find_named(frame, "|series|series_id|unique_id|variable|") >= 0 ||
+                       (timeless_words && cs_names_series(frame->names[0]));
     if (timeless_words && frame->values.count == 0 && columns_are_numbered(frame) &&
         (frame->header < 0 || frame->series.count > 0 || cs_names_series(frame->names[0]))) {
         frame->layout = CS_LAYOUT_ROWS;
