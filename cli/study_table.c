@@ -2,7 +2,9 @@
 
 #include "terminal.h"
 
+#include <ctype.h>
 #include <math.h>
+#include <string.h>
 
 /* Text, with the header in row 0 and a row for each cell. */
 typedef struct grid {
@@ -51,6 +53,22 @@ static void add_outcomes(grid *self, const cs_tables *tables) {
     }
 }
 
+static const char *last_part(const char *key) {
+    const char *dot = strrchr(key, '.');
+    return dot != NULL ? dot + 1 : key;
+}
+
+/* A long key is cut to its last part, if that is a word which tells it from the others. */
+static const char *key_header(const coshift_study *study, int key) {
+    enum { LONG_KEY = 20 };
+    const char *part = last_part(study->keys[key]);
+    bool serves = strlen(study->keys[key]) > LONG_KEY && isalpha((unsigned char)*part);
+    for (int other = 0; other < study->n_keys; other++) {
+        serves = serves && (other == key || strcmp(last_part(study->keys[other]), part) != 0);
+    }
+    return serves ? part : study->keys[key];
+}
+
 static void fill(grid *self, const cs_tables *tables) {
     static const cs_score shown[] = {CS_SCORE_BINDER,        CS_SCORE_VI,
                                      CS_SCORE_ADJUSTED_RAND, CS_SCORE_CHANGE_F1,
@@ -62,7 +80,7 @@ static void fill(grid *self, const cs_tables *tables) {
         numbers[cell] = cs_format(&self->arena, "%d", cell + 1);
     }
     for (int key = 0; key < study->n_keys; key++) {
-        const char **column = add_column(self, study->keys[key]);
+        const char **column = add_column(self, key_header(study, key));
         for (int cell = 0; cell < study->n_cells; cell++) {
             column[cell] = study->settings[cell * study->n_keys + key];
         }

@@ -7,8 +7,6 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MOST_WARNINGS = 4 };
-
 /* Fails now, and not after hours of runs, if the folder cannot take the results. Shards take turns,
  * since an open output belongs to one process. */
 static coshift_status claim_folder(cs_study *study, const cs_study_request *request) {
@@ -102,24 +100,21 @@ static coshift_status list_runs(cs_study *study, const cs_study_request *request
     return COSHIFT_OK;
 }
 
-/* Passes on the first warning of each cell, for a few cells. */
 static void tell_warnings(coshift_context *context, const cs_tables *tables) {
-    const int n_replicates = tables->study.n_replicates;
+    int first = 0;
     int n_warned = 0;
-    for (int cell = 0; cell < tables->study.n_cells; cell++) {
-        for (int i = 0; i < n_replicates; i++) {
-            const cs_record *record = &tables->records[cell * n_replicates + i];
-            if (record->warnings != NULL && n_warned++ < MOST_WARNINGS) {
-                cs_say(context, COSHIFT_WARNING, "cell %d, replicate %d: %s", cell + 1, i + 1,
-                       record->warnings);
-            }
-            if (record->warnings != NULL) {
-                break;
-            }
+    for (int run = tables->study.n_runs - 1; run >= 0; run--) {
+        if (tables->records[run].warnings != NULL) {
+            first = run;
+            n_warned++;
         }
     }
     if (n_warned > 0) {
-        cs_remark(context, "runs.csv has the warnings of every run");
+        cs_say(context, COSHIFT_WARNING,
+               "%d of %d runs have warnings, which " CS_RUNS_FILE
+               " lists; cell %d, replicate %d: %s",
+               n_warned, tables->study.n_runs, tables->study.runs[first].cell + 1,
+               tables->study.runs[first].replicate + 1, tables->records[first].warnings);
     }
 }
 

@@ -27,7 +27,7 @@ typedef struct attempt {
 static const coshift_option options[] = {
     {"constants", COSHIFT_CHOICE, "exact", "exact|importance",
      "how the mixture is normalised; importance is the paper's way, and approximate"},
-    {"importance_draws", COSHIFT_INTEGER, "1", "[1, 1000000000]",
+    {"importance_draws", COSHIFT_INTEGER, "10000", "[1, 1000000000]",
      "B: the draws behind each constant, with constants: importance"},
     {"importance_rate", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1)",
      "p: those draws' chance of a change at each time; auto follows the order prior"},
