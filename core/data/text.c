@@ -150,14 +150,17 @@ static size_t character_length(const unsigned char *at) {
     return valid ? length : 0;
 }
 
-static size_t valid_length(const cs_buffer *buffer) {
-    size_t at = 0;
-    size_t step = 1;
-    while (at < buffer->length && step > 0) {
-        step = character_length((const unsigned char *)buffer->bytes + at);
-        at += step;
+/* The number of bytes from `from` on that are all UTF-8, or else all not. */
+static size_t run_length(const cs_buffer *buffer, size_t from, bool valid) {
+    size_t at = from;
+    while (at < buffer->length) {
+        const size_t step = character_length((const unsigned char *)buffer->bytes + at);
+        if ((step > 0) != valid) {
+            break;
+        }
+        at += valid ? step : 1;
     }
-    return at;
+    return at - from;
 }
 
 static long long line_at(const cs_buffer *buffer, size_t offset) {
@@ -188,36 +191,84 @@ static const char *wide_encoding(const cs_buffer *buffer) {
     return zeros[1] > 8 * zeros[0] ? "UTF-16LE" : zeros[0] > 8 * zeros[1] ? "UTF-16BE" : NULL;
 }
 
-static coshift_status convert(coshift_context *context, const char *encoding, cs_buffer *buffer) {
+/* Appends the bytes to text, in UTF-8. */
+static coshift_status append_converted(coshift_context *context, const char *encoding, char *from,
+                                       size_t left, cs_buffer *text) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1) {
         return cs_fail(context, COSHIFT_BAD_CONFIG,
                        "input.encoding '%s' is unknown; `iconv --list` shows the names", encoding);
     }
-    cs_buffer text = {0};
     coshift_status status = COSHIFT_OK;
-    char *from = buffer->bytes;
-    size_t left = buffer->length;
     do {
-        if (!make_room(&text)) {
+        if (!make_room(text)) {
             status = cs_no_memory(context);
             break;
         }
-        char *to = text.bytes + text.length;
+        char *to = text->bytes + text->length;
         size_t room = CHUNK;
         const bool stuck = iconv(converter, &from, &left, &to, &room) == SIZE_MAX && errno != E2BIG;
-        extend(&text, CHUNK - room);
+        extend(text, CHUNK - room);
         if (stuck) {
             status = cs_fail(context, COSHIFT_BAD_DATA,
                              "line %lld is not %s text; save the file as UTF-8, or name its "
                              "encoding in input.encoding",
-                             line_at(&text, text.length), encoding);
+                             line_at(text, text->length), encoding);
         }
     } while (status == COSHIFT_OK && left > 0);
     iconv_close(converter);
+    return status;
+}
+
+/* With keep_utf8, only the bytes that are not UTF-8 are converted. */
+static coshift_status convert(coshift_context *context, const char *encoding, bool keep_utf8,
+                              cs_buffer *buffer) {
+    cs_buffer text = {0};
+    coshift_status status = COSHIFT_OK;
+    size_t at = 0;
+    for (bool valid = keep_utf8;
+         status == COSHIFT_OK && (at < buffer->length || text.bytes == NULL); valid = !valid) {
+        const size_t length = keep_utf8 ? run_length(buffer, at, valid) : buffer->length;
+        status = append_converted(context, valid ? "UTF-8" : encoding, buffer->bytes + at, length,
+                                  &text);
+        at += length;
+    }
     cs_buffer_free(buffer);
     *buffer = text;
     return status;
+}
+
+/* For text that is not UTF-8 throughout. Other code pages can make UTF-8 by chance, but seldom. */
+static coshift_status convert_from_windows(coshift_context *context, const char *name,
+                                           cs_buffer *buffer) {
+    const long long line = line_at(buffer, run_length(buffer, 0, true));
+    size_t n_utf8 = 0;
+    size_t n_other = 0;
+    size_t in_a_row = 0;
+    bool dense = false;
+    for (size_t at = 0; at < buffer->length;) {
+        const size_t step = character_length((const unsigned char *)buffer->bytes + at);
+        n_utf8 += step > 1;
+        n_other += step == 0;
+        in_a_row = step == 1 ? 0 : in_a_row + 1;
+        dense = dense || in_a_row >= 3;
+        at += step > 0 ? step : 1;
+    }
+    const bool mixed = 2 * n_utf8 >= n_other;
+    CS_TRY(convert(context, "WINDOWS-1252", mixed, buffer));
+    if (mixed) {
+        cs_say(context, COSHIFT_WARNING,
+               "%s mixes encodings; the bytes that are not UTF-8, first in line %lld, are read as "
+               "Windows-1252 (input.encoding)",
+               name, line);
+    } else {
+        /* Western languages seldom have three accented letters in a row. */
+        cs_say(context, dense ? COSHIFT_WARNING : COSHIFT_NOTE,
+               "%s is not UTF-8 (line %lld), so it is read as Windows-1252; if names look wrong, "
+               "set input.encoding",
+               name, line);
+    }
+    return COSHIFT_OK;
 }
 
 /* Drops byte-order marks (joined files have several) and a closing Ctrl-Z, and mends line ends. */
@@ -246,25 +297,15 @@ coshift_status cs_decode_text(coshift_context *context, const char *name, const 
     CS_TRY(refuse_other_formats(context, buffer));
     encoding = encoding != NULL ? encoding : wide_encoding(buffer);
     if (encoding != NULL) {
-        CS_TRY(convert(context, encoding, buffer));
+        CS_TRY(convert(context, encoding, false, buffer));
     }
     if (strlen(buffer->bytes) < buffer->length) {
         return cs_fail(context, COSHIFT_BAD_DATA,
                        "line %lld holds a zero byte, so this is not a text file; export it as CSV",
                        line_at(buffer, strlen(buffer->bytes)));
     }
-    const size_t valid = valid_length(buffer);
-    if (valid < buffer->length) {
-        const long long line = line_at(buffer, valid);
-        if (encoding != NULL || STARTS_WITH(buffer, "\xef\xbb\xbf")) {
-            return cs_fail(context, COSHIFT_BAD_DATA,
-                           "line %lld is not UTF-8, although the file is marked so", line);
-        }
-        CS_TRY(convert(context, "WINDOWS-1252", buffer));
-        cs_say(context, COSHIFT_NOTE,
-               "%s is not UTF-8 (line %lld), so it is read as Windows-1252; if names look wrong, "
-               "set input.encoding",
-               name, line);
+    if (run_length(buffer, 0, true) < buffer->length) {
+        CS_TRY(convert_from_windows(context, name, buffer));
     }
     tidy(buffer);
     return COSHIFT_OK;

@@ -231,6 +231,17 @@ coshift_status cs_step_drop_sparse(const cs_step *step) {
     return drop_series(step, drop, COSHIFT_NOTE, " that are sparse");
 }
 
+static bool is_total(const char *name) {
+    static const char *const words[] = {"total", "totals",    "grand total",
+                                        "sum",   "insgesamt", "gesamt"};
+    for (int i = 0; i < CS_COUNT(words); i++) {
+        if (strcasecmp(name, words[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 coshift_status cs_step_finish(const cs_step *step) {
     const cs_table *table = step->table;
     bool *drop = CS_NEW(step->scratch, bool, table->n_series);
@@ -249,6 +260,12 @@ coshift_status cs_step_finish(const cs_step *step) {
         return cs_no_memory(step->context);
     }
     for (int series = 0; series < table->n_series; series++) {
+        if (table->n_series > 2 && is_total(table->names[series])) {
+            cs_step_say(step, COSHIFT_WARNING,
+                        "'%s' is analysed like any other series; if it is their sum, drop it with "
+                        "the step exclude",
+                        table->names[series]);
+        }
         if (firsts[series] != series) {
             return cs_step_fail(step,
                                 "several series are named '%s'. Add them up with the step "

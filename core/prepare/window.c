@@ -54,7 +54,7 @@ static coshift_status read_bound(const cs_step *step, const char *option, bool l
         cs_value_number(bound, position)) {
         return COSHIFT_OK;
     }
-    return cs_step_fail(step, "%s: '%s' is not a time like the data's, such as %s", option,
+    return cs_step_fail(step, "%s: '%s' is not a time in the form of %s", option,
                         cs_excerpt(step->scratch, bound->text), table->time_labels[0]);
 }
 

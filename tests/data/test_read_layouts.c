@@ -98,6 +98,11 @@ static void test_column_per_series(void **state) {
               .input = "value: [a, b]"),
         READS("t,=1+1,<b>x</b>,\x1b[2J\n1,2,3,4\n2,5,6,7\n",
               "1 2 | =1+1: 2 5 | <b>x</b>: 3 6 | \x1b[2J: 4 7"),
+        READS("d,a\n20200130,1\n20200131,5\n20200201,2\n", "2020-01-30 2020-01-31 2020-02-01 | a: 1 5 2"),
+        SAYS("k,a\n1,1\n2,0\n4,1\n5,0\n7,1\n8,0\n9,1\n12,0\n",
+             "1 2 3 4 5 6 7 8 | k: 1 2 4 5 7 8 9 12 | a: 1 0 1 0 1 0 1 0", "set input.time to 1"),
+        SAYS("x\n7\n\n5\n", "1 2 | x: 7 5", "empty lines, such as line 3"),
+        READS("t,Jan-20,Feb-20\n1,5,6\n2,7,8\n", "1 2 | Jan-20: 5 7 | Feb-20: 6 8"),
         REFUSES("t,a,a\n1,2,3\n2,4,5\n", "several series are named 'a'"),
         REFUSES("a,t\n1,20.5\n2,19.5\n4,21.5\n", "column 't' may or may not hold the times"),
         REFUSES("date,a,b\n" BODY, "no column is named 'dat'; did you mean 'date'?",
@@ -126,6 +131,10 @@ static void test_row_per_series(void **state) {
         READS("id,t1,t2\na,1,2\nb,3,4\n", "t1 t2 | a: 1 2 | b: 3 4"),
         READS("id,2001,2002\n17,1,2\n42,3,4\n", "2001 2002 | 17: 1 2 | 42: 3 4"),
         READS("geo,X2001,X2002\nNA,1,2\nNO,3,4\n", "2001 2002 | NA: 1 2 | NO: 3 4"),
+        READS("2003,2002,2001,geo\n3.5,2.5,1.5,a\n6,5,4,b\n", years),
+        READS("geo,updated,2001,2002,2003\na,2024-01-01,1.5,2.5,3.5\nb,2024-02-01,4,5,6\n", years),
+        SAYS("geo,2001,2002\na,1,2\nb,3,4\nTotal,4,6\n", "2001 2002 | a: 1 2 | b: 3 4 | Total: 4 6",
+             "if it is their sum"),
         REFUSES("geo,2001,2002\na,1,2\na,3,4\n", "combine: sum"),
         REFUSES("geo,2020-01,2020-02,2020-1e\na,1,2,3\n", "'2020-1e'"),
         REFUSES("geo,2001,2002\na,1,2\n", "no row has 'z'", .input = "where: {geo: z}"),
@@ -152,6 +161,10 @@ static void test_row_per_observation(void **state) {
         READS("geo,t,x\na,1,1\na,2,2\na,3,3\nb,3,4\nb,4,5\n", "1 2 3 4 | a: 1 2 3 - | b: - - 4 5"),
         READS("Geo,T,X,Y\na,1,5,0\nb,1,7,0\na,2,6,0\nb,2,8,0\n", panel,
               .input = "series: geo, time: t, value: x"),
+        READS("LAST UPDATE,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG\n01/02/24 11:00:00,a,1,5,\n"
+              "01/02/24 11:00:00,a,2,6,p\n01/02/24 11:00:00,b,1,7,\n01/02/24 11:00:00,b,2,8,p\n", panel),
+        SAYS("series,t,x\nNew York,1,5\nnew  york,2,6\n", "1 2 | New York: 5 - | new  york: - 6",
+             "differ only in case or spaces"),
         REFUSES("geo,t,x,y\na,1,5,0\nb,1,7,0\na,2,6,0\nb,2,8,0\n", "'x', 'y'. Name the one"),
         REFUSES("geo,t,x\na,1,5\n,2,6\nb,1,7\nb,2,8\n", "line 3: the series has no name")};
     check_cases("data.csv", cases, CS_COUNT(cases));

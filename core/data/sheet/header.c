@@ -47,8 +47,13 @@ static sequence figures_of(const cs_sheet *sheet, int row) {
 static bool numbers_are_times(const cs_frame *frame, int row, sequence run) {
     const char *corner = cs_cell(frame->sheet, row, 0);
     const bool named_rows = frame->kinds[0] == CS_WORDS;
-    if (!run.monotone || cs_kind(corner) == CS_FIGURE) {
+    if (!run.monotone) {
         return false;
+    }
+    if (cs_kind(corner) == CS_FIGURE) {
+        const int last = frame->sheet->rows[row].length - 1;
+        return run.years && run.count >= 3 && frame->kinds[last] == CS_WORDS &&
+               cs_kind(cs_cell(frame->sheet, row, last)) == CS_WORDS;
     }
     if (cs_sheet_option_is(frame->sheet, "layout", "rows") || cs_names_series(corner)) {
         return true;
@@ -66,18 +71,24 @@ static int find_times_across(const cs_frame *frame, int from, int to) {
         (cs_sheet_option_is(sheet, "layout", "columns") ||
          cs_sheet_option_is(sheet, "layout", "long") || cs_sheet_option_given(sheet, "time") ||
          cs_sheet_option_given(sheet, "value") ||
-         (frame->key >= 0 && frame->kinds[frame->key] == CS_DATE))) {
+         (frame->key >= 0 && frame->kinds[frame->key] == CS_DATE && frame->kinds[0] != CS_WORDS))) {
         return -1;
     }
     bool below_names = false;
     for (int row = from; row < to; row++) {
+        if (frame->key >= 0 && cs_kind(cs_cell(sheet, row, frame->key)) == CS_DATE &&
+            frame->kinds[frame->key] == CS_DATE && cs_tally_row(frame, row).figures > 0) {
+            return -1;
+        }
         int n_dates = 0;
         for (int column = 0; column < sheet->rows[row].length; column++) {
             n_dates +=
                 cs_kind(cs_cell(sheet, row, column)) == CS_DATE && frame->kinds[column] != CS_DATE;
         }
         if (n_dates >= 2 && 2 * n_dates >= frame->n_figure_columns) {
-            return row;
+            const bool times_down =
+                frame->kinds[0] == CS_FIGURE && cs_names_time(cs_cell(sheet, row, 0)) > 0;
+            return times_down && !cs_sheet_option_is(sheet, "layout", "rows") ? -1 : row;
         }
         const sequence run = figures_of(sheet, row);
         if (run.count >= 2 && 2 * run.count >= frame->n_figure_columns) {

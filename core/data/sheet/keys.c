@@ -58,6 +58,7 @@ static int list_candidates(const search *with, int n_times, int *candidates) {
                                                                    : 3;
             if (rank != pass || count == MOST_CANDIDATES || !cs_column_is_free(frame, column) ||
                 cs_columns_hold(frame->values, column) ||
+                (!rows && cs_names_time(frame->names[column]) > 0) ||
                 (!rows && !is_mostly_filled(frame, column))) {
                 continue;
             }
@@ -69,8 +70,8 @@ static int list_candidates(const search *with, int n_times, int *candidates) {
             /* In a long table a name recurs at most times, unlike a value or a row's own id. */
             const double n_names = count_distinct(with, column, false);
             candidates[count] = column;
-            count +=
-                n_names < frame->n_rows && (pass < 2 || n_names * n_times <= 1.5 * frame->n_rows);
+            count += (n_names < frame->n_rows || (pass == 0 && frame->kinds[column] == CS_WORDS)) &&
+                     (pass < 2 || n_names * n_times <= 1.5 * frame->n_rows);
         }
     }
     return count;

@@ -125,7 +125,9 @@ static bool is_clock(const cs_frame *frame, int column) {
 static bool guess_time_parts(cs_frame *frame) {
     const int year = find_named(frame, "|year|yr|jahr|");
     const int month = find_named(frame, "|month|mon|monat|");
-    const int part = month >= 0 ? month : find_named(frame, "|quarter|qtr|week|");
+    int part = month >= 0 ? month : find_named(frame, "|quarter|qtr|week|");
+    const int period = find_named(frame, "|period|"); /* such as M01 or Q1 */
+    part = part < 0 && period >= 0 && frame->kinds[period] == CS_WORDS ? period : part;
     const int day = month >= 0 ? find_named(frame, "|day|tag|") : -1;
     if (year < 0 || part < 0) {
         return false;
@@ -140,15 +142,46 @@ static bool guess_time_parts(cs_frame *frame) {
 
 enum { LIKE_INDEX = 1, LIKE_NAMED = 2, LIKE_WELL_NAMED = 4, LIKE_CLOCK = 5, LIKE_DATES = 10 };
 
+static bool is_constant(const cs_frame *frame, int column) {
+    int row = 1;
+    while (row < frame->n_rows &&
+           strcmp(cs_frame_cell(frame, row, column), cs_frame_cell(frame, 0, column)) == 0) {
+        row++;
+    }
+    return row > 1 && row == frame->n_rows;
+}
+
 static int time_likeness(const cs_frame *frame, int column) {
     if (frame->kinds[column] == CS_EMPTY || has_role(frame, column)) {
         return 0;
     }
     const int by_name = LIKE_NAMED * cs_names_time(frame->names[column]);
-    if (frame->kinds[column] == CS_DATE) {
+    /* A date that never changes, and is not called the time, is that of the download. */
+    if (frame->kinds[column] == CS_DATE &&
+        (by_name == LIKE_WELL_NAMED || !is_constant(frame, column))) {
         return by_name + (is_clock(frame, column) ? LIKE_CLOCK : LIKE_DATES);
     }
     return is_row_index(frame, column) ? LIKE_INDEX : by_name;
+}
+
+/* A first column of numbers that has no telling name. */
+static bool first_column_counts_time(const cs_frame *frame) {
+    if (frame->width < 2 || frame->kinds[0] != CS_FIGURE || has_role(frame, 0)) {
+        return false;
+    }
+    const trend shape = trend_of(frame, 0);
+    cs_moment moment;
+    if (shape.even ||
+        (shape.monotone && cs_parse_moment(cs_frame_cell(frame, 0, 0), CS_PACKED_DATE, &moment) &&
+         cs_parse_moment(cs_frame_cell(frame, frame->n_rows - 1, 0), CS_PACKED_DATE, &moment))) {
+        return true;
+    }
+    if (shape.monotone && frame->n_rows >= 8 && frame->values.count == 0) {
+        cs_tell(frame->seen, COSHIFT_WARNING,
+                "the first column never turns, but its steps are uneven, so it is read as a "
+                "series; set input.time to 1 if it holds the times, or else to none");
+    }
+    return false;
 }
 
 static coshift_status guess_time(cs_frame *frame) {
@@ -161,7 +194,8 @@ static coshift_status guess_time(cs_frame *frame) {
         best = score > best_score ? column : best;
         best_score = score > best_score ? score : best_score;
     }
-    if (best_score < LIKE_WELL_NAMED && guess_time_parts(frame)) {
+    if ((best_score < LIKE_WELL_NAMED || frame->kinds[best] == CS_WORDS) &&
+        guess_time_parts(frame)) {
         return COSHIFT_OK;
     }
     if (best_score == LIKE_NAMED && frame->kinds[best] == CS_FIGURE) {
@@ -173,13 +207,13 @@ static coshift_status guess_time(cs_frame *frame) {
                              cs_excerpt(&frame->seen->arena, frame->names[best]));
         }
     }
-    if (best < 0 && frame->width > 1 && frame->kinds[0] == CS_FIGURE && !has_role(frame, 0) &&
-        trend_of(frame, 0).even) {
+    if (best < 0 && first_column_counts_time(frame)) {
         best = 0;
     }
     if (best >= 0) {
         add(&frame->time, best);
     }
+    clock = clock >= 0 ? clock : find_named(frame, "|hour|");
     if (clock >= 0 && best_score >= LIKE_DATES &&
         strchr(cs_frame_cell(frame, 0, best), ':') == NULL) {
         add(&frame->time, clock);
@@ -207,8 +241,9 @@ static bool columns_are_numbered(const cs_frame *frame) {
 static coshift_status guess_layout(cs_frame *frame) {
     const bool timeless_words = frame->time.count == 0 && frame->kinds[0] == CS_WORDS &&
                                 !cs_sheet_option_given(frame->sheet, "time");
-    const bool named = find_named(frame, "|series|series_id|unique_id|variable|") >= 0 ||
-                       (timeless_words && cs_names_series(frame->names[0]));
+    const bool named =
+        (frame->width > 2 && find_named(frame, "|series|series_id|unique_id|variable|") >= 0) ||
+        (timeless_words && cs_names_series(frame->names[0]));
     if (timeless_words && frame->values.count == 0 && columns_are_numbered(frame) &&
         (frame->header < 0 || frame->series.count > 0 || cs_names_series(frame->names[0]))) {
         frame->layout = CS_LAYOUT_ROWS;

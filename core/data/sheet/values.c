@@ -5,6 +5,7 @@
 #include "data/phrase.h"
 #include "data/sheet/number.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -272,6 +273,43 @@ static coshift_status observe_row(cursor *at, int row, int first_series) {
     return COSHIFT_OK;
 }
 
+/* In a long table, a name typed in two ways cuts its series in two. */
+static void warn_of_twin_names(cs_observations *seen) {
+    cs_names folded = {0};
+    for (int series = 0; series < seen->series.count; series++) {
+        char plain[LONGEST_NAME];
+        size_t length = 0;
+        for (const char *at = seen->series.texts[series]; *at != '\0' && length < sizeof plain - 1;
+             at++) {
+            plain[length] = (char)tolower((unsigned char)*at);
+            length += *at != ' ';
+        }
+        plain[length] = '\0';
+        const int twin = cs_names_intern(&folded, plain);
+        if (twin >= 0 && twin < series) {
+            cs_tell(seen, COSHIFT_WARNING,
+                    "'%s' and '%s' differ only in case or spaces, but are read as two series",
+                    cs_excerpt(&seen->arena, seen->series.texts[twin]),
+                    cs_excerpt(&seen->arena, seen->series.texts[series]));
+            break;
+        }
+    }
+    cs_names_free(&folded);
+}
+
+/* A spreadsheet saves an empty cell of a lone column as an empty line. */
+static void warn_of_empty_lines(const cs_frame *frame) {
+    for (int row = 1; row < frame->n_rows; row++) {
+        if (cs_frame_place(frame, row) > cs_frame_place(frame, row - 1) + 1) {
+            cs_tell(
+                frame->seen, COSHIFT_WARNING,
+                "empty lines, such as %s %d, do not count as times; write NA for a missing value",
+                frame->seen->place_name, cs_frame_place(frame, row) - 1);
+            return;
+        }
+    }
+}
+
 static void report_sightings(const cursor *at) {
     cs_observations *seen = at->frame->seen;
     static const char *const deeds[N_LIBERTIES] = {
@@ -338,5 +376,10 @@ coshift_status cs_frame_observe(const cs_frame *frame) {
         CS_TRY(observe_row(&at, row, first_series));
     }
     report_sightings(&at);
+    if (frame->layout == CS_LAYOUT_LONG) {
+        warn_of_twin_names(seen);
+    } else if (frame->width == 1) {
+        warn_of_empty_lines(frame);
+    }
     return COSHIFT_OK;
 }
