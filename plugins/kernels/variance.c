@@ -10,7 +10,8 @@ static const coshift_option options[] = {
     {"mean", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", NULL,
      "the mean of every regime, in the data's units; auto is each series' median"},
     {"a", COSHIFT_NUMBER, "1", "[1e-6, 1e6]", "shape of the Gamma prior on a regime's precision"},
-    {"b", COSHIFT_NUMBER, "0.5", "[1e-100, 1e100]", "rate of that prior"},
+    {"b", COSHIFT_NUMBER, "0.1", "[1e-100, 1e100]",
+     "rate of that prior; calmer regimes need a lower one"},
     {"standardize", COSHIFT_BOOLEAN, "true", NULL,
      "divide each series by a robust standard deviation first"},
     {0}};
