@@ -93,6 +93,12 @@ static void add_member(cli_toy_chain *toy, int series, int table) {
     toy->table_of[series] = table;
 }
 
+/* The engine draws a forgotten order only when it is read, for the members of that moment. */
+static void lose_if_unread(cli_toy_table *table) {
+    table->knowledge = table->unread ? CLI_ORDER_FORGOTTEN : table->knowledge;
+    table->unread = false;
+}
+
 static void seat(coshift_chain *chain, int series, int table) {
     cli_toy_chain *toy = toy_of(chain);
     const int left = table_of(chain, series);
@@ -100,6 +106,8 @@ static void seat(coshift_chain *chain, int series, int table) {
         return;
     }
     cli_toy_table *source = &toy->tables[left];
+    lose_if_unread(source);
+    lose_if_unread(table_at(toy, table));
     remove_item(source->members, &source->n_members, series);
     if (source->n_members == 0) {
         remove_item(toy->occupied, &toy->n_occupied, left);
@@ -129,6 +137,7 @@ static cli_toy_table *table_with_order(cli_toy_chain *toy, int table) {
 static coshift_order order_of(coshift_chain *chain, int table) {
     toy_of(chain)->used_orders = true;
     cli_toy_table *found = table_with_order(toy_of(chain), table);
+    found->unread = false;
     return order_from(found->order, found->changes);
 }
 
@@ -137,6 +146,7 @@ static void set_order(coshift_chain *chain, int table, coshift_order order) {
     cli_toy_table *found = table_at(toy, table);
     toy->used_orders = true;
     found->order = order_mask(toy, order);
+    found->unread = false;
     found->knowledge = CLI_ORDER_KNOWN;
     order_from(found->order, found->changes); /* what order returned before has expired */
 }
@@ -274,6 +284,7 @@ void cli_toy_chain_restart(cli_toy_chain *toy) {
         coshift_shuffle(&toy->random, table->members, table->n_members);
         table->order = cli_toy_draw(&toy->random, model->exact_law[set], model->n_orders);
         table->knowledge = CLI_ORDER_KNOWN;
+        table->unread = model->design.factorises && coshift_below(&toy->random, 2) == 0;
     }
     coshift_shuffle(&toy->random, toy->occupied, toy->n_occupied);
 }

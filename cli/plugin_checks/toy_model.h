@@ -61,6 +61,7 @@ typedef struct cli_toy_table {
     int n_members;
     int members[CLI_TOY_SERIES];
     enum { CLI_NO_ORDER, CLI_ORDER_FORGOTTEN, CLI_ORDER_KNOWN } knowledge;
+    bool unread; /* as if an earlier move had forgotten the order */
     unsigned order;
     int changes[CLI_TOY_TIMES];
 } cli_toy_table;

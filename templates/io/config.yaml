@@ -1,4 +1,4 @@
 # Runs the plugin on sample data: coshift run @NAME@.yaml
 plugin_path: [.]
 input: {plugin: "@NAME@", path: sample.txt}
-outputs: [csv, "@NAME@"]
+outputs: [csv, json, "@NAME@"]
