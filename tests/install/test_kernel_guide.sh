@@ -1,0 +1,32 @@
+#!/bin/bash
+# The guide's kernel fits in 60 lines, and its commands give the exact method and every output.
+# shellcheck source=tests/support/script.sh
+source "$(dirname "$0")/../support/script.sh"
+use_prefix "$build_folder"
+
+blocks_of() {
+    awk -v fence="\`\`\`$1" '/^```/ { inside = $0 == fence; next } inside' \
+        "$source_folder/docs/writing-a-kernel.md"
+}
+
+blocks_of c >waiting.c
+lines=$(wc -l <waiting.c)
+((lines <= 60)) || fail "the kernel has $lines lines"
+blocks_of yaml >waiting.yaml
+blocks_of sh >commands.sh
+quietly bash -e commands.sh
+expect_line ' 0 failed' output
+
+expect_line '"method": *"exact"' waiting-results/summary.json
+expect_line '^b,1,' waiting-results/clusters.csv
+expect_line '^c,2,' waiting-results/clusters.csv
+expect_line '^1,(3[89]|4[0-4]),' waiting-results/changes.csv
+expect_line '^2,(7[89]|8[0-4]),' waiting-results/changes.csv
+for file in similarity.csv change_probability.csv segments.csv draws.csv config.yaml report.html; do
+    [[ -s waiting-results/$file ]] || fail "$file was not written"
+done
+
+for threads in 1 3; do
+    quietly coshift run waiting.yaml --threads "$threads" -o "on_$threads"
+done
+cmp on_1/draws.csv on_3/draws.csv
