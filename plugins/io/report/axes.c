@@ -86,9 +86,10 @@ void draw_tick(canvas *figure, double x, double y, const char *label) {
     const double left_room = x / stretch + 24;
     const double right_room = (PLOT_WIDTH - x) / stretch + PLOT_RIGHT_MARGIN;
     draw_line(figure, "axis", x, y, x, y + 4);
-    /* A label that would overhang is left out: moved inward, it could meet its neighbour. */
-    if (half <= left_room && half <= right_room) {
-        draw_text(figure, "tick middle", x, y + 17, label);
+    /* A label that would overhang moves inward, unless it could then meet its neighbour. */
+    const double shift = fmax(0, half - left_room) - fmax(0, half - right_room);
+    if (fabs(shift) <= LABEL_GAP / 2) {
+        draw_text(figure, "tick middle", x + shift * stretch, y + 17, label);
     }
 }
 

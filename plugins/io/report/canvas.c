@@ -163,7 +163,7 @@ static void finish_level_run(pen *nib) {
 static void lift(pen *nib) {
     finish_level_run(nib);
     if (nib->n_points == 1) {
-        put(nib->out, "h.1"); /* a lone point shows as a dot */
+        put(nib->out, "m-1 0h2m-1-1v2"); /* a lone point shows as a small cross */
     }
     nib->n_points = 0;
 }

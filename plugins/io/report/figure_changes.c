@@ -11,12 +11,13 @@
 #define DATE_ROW_HEIGHT 14.0
 #define DATE_ROWS 3
 #define MOST_DATES 24
+#define FEW_CHANGES 8 /* more would hide the data, so their intervals are only drawn underneath */
 #define TIMELINE_BAND_HEIGHT 18.0
+#define SKETCH_HEIGHT 26.0
+#define MOST_SKETCHES 5
 
-/* A band for each change's interval, and a line at its estimate. Of changes that fall within a
- * pixel, the first stands for all. */
-static void draw_changes(canvas *figure, const view *shown, const coshift_cluster *cluster,
-                         const char *line_style, double top, double height) {
+static void draw_intervals(canvas *figure, const view *shown, const coshift_cluster *cluster,
+                           double top, double height) {
     const double *x = shown->x;
     put(figure->out, "<path class=\"interval\" d=\"");
     double reached = -1;
@@ -27,8 +28,15 @@ static void draw_changes(canvas *figure, const view *shown, const coshift_cluste
             reached = x[change->upper];
         }
     }
-    put(figure->out, "\"/><path class=\"%s\" d=\"", line_style);
-    reached = -1;
+    put(figure->out, "\"/>");
+}
+
+/* Of changes that fall within a pixel, the first stands for all. */
+static void draw_changes(canvas *figure, const view *shown, const coshift_cluster *cluster,
+                         const char *style, double top, double height) {
+    const double *x = shown->x;
+    put(figure->out, "<path class=\"%s\" d=\"", style);
+    double reached = -1;
     for (int i = 0; i < cluster->n_changes; i++) {
         if (x[cluster->changes[i].time] >= reached + 1) {
             reached = x[cluster->changes[i].time];
@@ -123,8 +131,13 @@ static void draw_series(canvas *figure, const view *shown, int series, int dim, 
 
     begin_shapes(figure);
     shade_every_other_regime(figure, shown, cluster, plot_top, height);
-    draw_changes(figure, shown, cluster, "change", plot_top, height);
-    put(figure->out, "<path class=\"data\" d=\"");
+    const bool crowded = cluster->n_changes > FEW_CHANGES;
+    if (!crowded) {
+        draw_intervals(figure, shown, cluster, plot_top, height);
+    }
+    draw_changes(figure, shown, cluster, crowded ? "change faint" : "change", plot_top, height);
+    put(figure->out, "<path class=\"%s\" d=\"",
+        data->n_times > 2 * PLOT_WIDTH ? "data dense" : "data");
     trace_curve(figure, &range, shown->x, data->values[dim], 0, data->n_times, 1);
     const double *fitted = fitted_values(shown, series, dim);
     if (fitted != NULL) {
@@ -193,6 +206,7 @@ void draw_cluster(canvas *figure, const view *shown, int index) {
     draw_value_axis(figure, &range, &marks);
     draw_text(figure, "note", 0, probability_top - 5, "Probability of a change");
     begin_shapes(figure);
+    draw_intervals(figure, shown, cluster, probability_top, PROBABILITY_HEIGHT);
     draw_probability(figure, shown, cluster->change_probability, bottom);
     end_shapes(figure);
     draw_time_axis(figure, shown->panel, bottom);
@@ -228,35 +242,64 @@ static void draw_member_names(canvas *figure, const view *shown, const coshift_c
     }
 }
 
+/* A few clusters leave room for a sketch of their first series. */
+static int count_sketches(const view *shown, int cluster) {
+    const int count = shown->n_clusters <= PALETTE_SIZE && shown->panel->n_dims == 1
+                          ? members_drawn(shown, cluster)
+                          : 0;
+    return count < MOST_SKETCHES ? count : MOST_SKETCHES;
+}
+
+static double band_height(const view *shown, int cluster) {
+    return fmax(TIMELINE_BAND_HEIGHT, count_sketches(shown, cluster) * SKETCH_HEIGHT);
+}
+
+static void draw_band(canvas *figure, const view *shown, int index, double top) {
+    const coshift_cluster *cluster = &shown->result->clusters[index];
+    const double height = band_height(shown, index);
+    put(figure->out, "<g color=\"%s\">", cluster_colour(shown, index));
+    begin_shapes(figure);
+    put(figure->out, "<path class=\"regime\" d=\"");
+    trace_box(figure, 0, top, PLOT_WIDTH, height);
+    put(figure->out, "\"/>");
+    draw_intervals(figure, shown, cluster, top, height);
+    for (int member = 0; member < count_sketches(shown, index); member++) {
+        const int series = cluster->members[member];
+        const scale range =
+            series_scale(shown, series, 0, top + member * SKETCH_HEIGHT + 2, SKETCH_HEIGHT - 4);
+        put(figure->out, "<path class=\"sketch\" d=\"");
+        trace_curve(figure, &range, shown->x, shown->panel->series[series]->values[0], 0,
+                    shown->panel->n_times, 1);
+        put(figure->out, "\"/>");
+    }
+    draw_changes(figure, shown, cluster, "mark", top, height);
+    end_shapes(figure);
+    char number[NUMBER_SIZE];
+    format_number(index + 1, 1, number);
+    draw_text(figure, "number end", -8, top + 13, number);
+    draw_member_names(figure, shown, cluster, top - 4);
+    if (cluster->n_changes == 0 && count_sketches(shown, index) == 0) {
+        draw_text(figure, "tick middle", PLOT_WIDTH / 2, top + 13, "no change");
+    }
+    add_cluster_hover(figure, index, top - NAME_HEIGHT + 4, NAME_HEIGHT + height - 4);
+    put(figure->out, "</g>\n");
+}
+
 void draw_timeline(canvas *figure, const view *shown) {
-    const double row_height = NAME_HEIGHT + TIMELINE_BAND_HEIGHT;
     /* A long timeline has the dates above it too. */
-    const double top = shown->n_clusters > 12 ? TIME_AXIS_HEIGHT + 2 : 0;
-    const double bottom = top + shown->n_clusters * row_height + 8;
+    double top = shown->n_clusters > 12 ? TIME_AXIS_HEIGHT + 2 : 0;
+    double bottom = top + 8;
+    for (int index = 0; index < shown->n_clusters; index++) {
+        bottom += NAME_HEIGHT + band_height(shown, index);
+    }
     begin_fluid_figure(figure, "When each cluster changes", shown->left_margin,
                        bottom + TIME_AXIS_HEIGHT);
     if (top > 0) {
         draw_time_axis(figure, shown->panel, 1);
     }
     for (int index = 0; index < shown->n_clusters; index++) {
-        const coshift_cluster *cluster = &shown->result->clusters[index];
-        const double band_top = top + index * row_height + NAME_HEIGHT;
-        put(figure->out, "<g color=\"%s\">", cluster_colour(shown, index));
-        begin_shapes(figure);
-        put(figure->out, "<path class=\"regime\" d=\"");
-        trace_box(figure, 0, band_top, PLOT_WIDTH, TIMELINE_BAND_HEIGHT);
-        put(figure->out, "\"/>");
-        draw_changes(figure, shown, cluster, "mark", band_top, TIMELINE_BAND_HEIGHT);
-        end_shapes(figure);
-        char number[NUMBER_SIZE];
-        format_number(index + 1, 1, number);
-        draw_text(figure, "number end", -8, band_top + 13, number);
-        draw_member_names(figure, shown, cluster, band_top - 4);
-        if (cluster->n_changes == 0) {
-            draw_text(figure, "tick middle", PLOT_WIDTH / 2, band_top + 13, "no change");
-        }
-        add_cluster_hover(figure, index, band_top - NAME_HEIGHT + 4, row_height - 4);
-        put(figure->out, "</g>\n");
+        draw_band(figure, shown, index, top + NAME_HEIGHT);
+        top += NAME_HEIGHT + band_height(shown, index);
     }
     draw_time_axis(figure, shown->panel, bottom);
     end_figure(figure);

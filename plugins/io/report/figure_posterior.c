@@ -135,14 +135,19 @@ void draw_traces(canvas *figure, const view *shown) {
     traces first;
     traces second;
     collect_traces(result, LOG_POSTERIOR, TRACE_GAP, &first);
-    collect_traces(result, clustering ? N_CLUSTERS : N_CHANGES, 2 * TRACE_GAP + TRACE_HEIGHT + 4,
-                   &second);
+    /* A flat line, as for one series whose changes are integrated out, would show nothing. */
+    const bool has_first = first.range.low < first.range.high;
+    collect_traces(result, clustering ? N_CLUSTERS : N_CHANGES,
+                   TRACE_GAP + (has_first ? TRACE_HEIGHT + TRACE_GAP + 4 : 0), &second);
     const double bottom = second.range.top + TRACE_HEIGHT + 8;
 
-    begin_fluid_figure(figure, "The chains' traces",
-                       fmax(shown->left_margin, tick_margin(&first.marks)),
-                       bottom + TIME_AXIS_HEIGHT + 18);
-    draw_trace(figure, &first, "Log posterior");
+    begin_fluid_figure(
+        figure, "The chains' traces",
+        fmax(shown->left_margin, tick_margin(has_first ? &first.marks : &second.marks)),
+        bottom + TIME_AXIS_HEIGHT + 18);
+    if (has_first) {
+        draw_trace(figure, &first, "Log posterior");
+    }
     draw_trace(figure, &second, clustering ? "Number of clusters" : "Number of changes");
     draw_line(figure, "axis", 0, bottom, PLOT_WIDTH, bottom);
     for (bool more = first_screen(figure); more; more = next_screen(figure)) {

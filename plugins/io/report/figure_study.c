@@ -50,7 +50,7 @@ static plot make_plot(const coshift_study *study) {
             chart.log_last = fmax(chart.log_last, log10(scores[chart.seconds]) + 0.15);
         }
     }
-    chart.losses.high = fmax(1.05 * chart.losses.high, 0.01);
+    chart.losses.high = fmax(1.12 * chart.losses.high, 0.01);
     chart.losses.low = -0.04 * chart.losses.high;
     return chart;
 }
@@ -156,7 +156,10 @@ static void label_mean(canvas *figure, int cell, point mean, point *taken, int *
     for (int attempt = 0; attempt < 96; attempt++) {
         const int ring = attempt / 12;
         const double distance = 17 + 13 * ring;
-        const double angle = M_PI / 3 + attempt * M_PI / 6;
+        /* Twelve directions, none of them along an error bar. */
+        const int quadrant = attempt / 3;
+        const double angle =
+            quadrant * M_PI / 2 + M_PI / 4 + (attempt % 3 == 2 ? -0.3 : 0.3 * (attempt % 3));
         const point place = {mean.x + distance * cos(angle), mean.y - distance * sin(angle)};
         if (is_free(place, taken, *n_taken)) {
             char number[NUMBER_SIZE];

@@ -85,13 +85,24 @@ static void write_cluster_count(sink *out, const void *subject) {
 }
 
 static void write_traces(sink *out, const void *subject) {
+    put(out, strcmp(result_of(subject)->method, "exact") == 0
+                 ? "<p>The exact method's draws are independent, so its chains differ only by "
+                   "chance.</p>"
+                 : "<p>Chains that agree overlap, and none of them drifts.</p>");
     write_figure(out, subject, draw_traces, "traces");
+}
+
+static bool varies(const coshift_diagnostic *diagnostic) {
+    return !isnan(diagnostic->rhat) || !isnan(diagnostic->ess_bulk);
 }
 
 static void write_diagnostics(sink *out, const void *subject) {
     const coshift_result *result = result_of(subject);
     for (int index = 0; index < result->n_diagnostics; index++) {
         const coshift_diagnostic *row = &result->diagnostics[index];
+        if (!varies(row)) {
+            continue;
+        }
         put(out, "<tr><td>%t<td class=\"figures\">", row->quantity);
         char rhat[NUMBER_SIZE];
         snprintf(rhat, sizeof rhat, "%.3f", row->rhat);
@@ -215,7 +226,13 @@ static bool if_traces(const void *subject) {
 }
 
 static bool if_diagnostics(const void *subject) {
-    return result_of(subject)->n_diagnostics > 0;
+    const coshift_result *result = result_of(subject);
+    for (int index = 0; index < result->n_diagnostics; index++) {
+        if (varies(&result->diagnostics[index])) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static bool if_acceptances(const void *subject) {

@@ -6,8 +6,9 @@
 
 #include <coshift/writer.h>
 
-/* Below this, a series' certainty or a change's probability is shown wherever it is named. */
-#define DOUBTFUL 0.8
+/* Below this, a series' certainty or a change's probability is shown wherever it is named. It is
+ * the least that reads as 80%. */
+#define DOUBTFUL 0.795
 
 void write_page(sink *out, const view *shown);
 void write_study_page(sink *out, const coshift_study *study, const char *title, bool with_figures);

@@ -1,11 +1,12 @@
 /* The top of the page: the answer in plain words. */
 #include "page.h"
 
+#include <math.h>
 #include <string.h>
 
 #define MOST_ROWS 30
 #define MOST_NAMES 8
-#define MOST_DATES 10
+#define MOST_DATES 8
 
 static int64_t count_changes(const coshift_result *result, double least_probability) {
     int64_t count = 0;
@@ -73,14 +74,25 @@ static void assure_of_clusters(sink *out, const view *shown) {
     }
 }
 
+static double least_change_probability(const coshift_result *result) {
+    double least = 1;
+    for (int index = 0; index < result->n_clusters; index++) {
+        for (int change = 0; change < result->clusters[index].n_changes; change++) {
+            least = fmin(least, result->clusters[index].changes[change].probability);
+        }
+    }
+    return least;
+}
+
 static void assure_of_changes(sink *out, const coshift_result *result) {
     const int64_t n_changes = count_changes(result, 0);
     const int64_t n_weak = n_changes - count_changes(result, DOUBTFUL);
-    if (n_changes > 0 && n_weak == 0) {
-        put(out, "%s change has a probability of %p or more. ", n_changes == 1 ? "The" : "Every",
-            DOUBTFUL);
-    } else if (n_changes == 1) {
-        put(out, "The change has a probability under %p. ", DOUBTFUL);
+    const double least = least_change_probability(result);
+    if (n_changes == 1) {
+        put(out, "The change has a probability of <b>%p</b>. ", least);
+    } else if (n_changes > 0 && n_weak == 0) {
+        put(out, "Every change has a probability of <b>%p</b>%s. ", least,
+            least < 0.995 ? " or more" : "");
     } else if (n_changes > 0) {
         put(out, "Of the %l changes, %l %s a probability under %p. ", n_changes, n_weak,
             n_weak == 1 ? "has" : "have", DOUBTFUL);
@@ -97,7 +109,7 @@ void write_assurance(sink *out, const void *subject) {
     if (!result->converged) {
         put(out, "<b>The sampler has not converged, so these figures are provisional.</b>");
     } else if (strcmp(result->method, "exact") == 0) {
-        put(out, "The exact method was used, which has no chains to converge.");
+        put(out, "The method is exact, so there is no convergence to check.");
     } else {
         put(out, "The sampler converged, with %d chain%n.", result->n_chains, result->n_chains);
     }
@@ -148,22 +160,25 @@ void write_members(sink *out, const view *shown, int cluster, int most) {
 
 static void write_dates(sink *out, const view *shown, const coshift_cluster *cluster) {
     const int count = cluster->n_changes;
-    const int n_named = count > MOST_DATES + 2 ? MOST_DATES : count;
+    const char *const *labels = shown->panel->time_labels;
+    if (count > MOST_DATES) {
+        put(out,
+            "%c changes, from <span class=\"when\">%t</span> to <span class=\"when\">%t</span>",
+            count, labels[cluster->changes[0].time], labels[cluster->changes[count - 1].time]);
+        return;
+    }
     put(out, count == 0 ? "No change found" : "%c change%n: ", count, count);
-    for (int index = 0; index < n_named; index++) {
+    for (int index = 0; index < count; index++) {
         const coshift_change *change = &cluster->changes[index];
         put(out, "%s<span class=\"when\">%t",
             index == 0           ? ""
             : index + 1 == count ? " and "
                                  : ", ",
-            shown->panel->time_labels[change->time]);
+            labels[change->time]);
         if (change->probability < DOUBTFUL) {
             put(out, " <small>(%p)</small>", change->probability);
         }
         put(out, "</span>");
-    }
-    if (n_named < count) {
-        put(out, " and %c more", count - n_named);
     }
 }
 

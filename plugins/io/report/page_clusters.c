@@ -56,7 +56,7 @@ static void write_changes(sink *out, const view *shown, const coshift_cluster *c
         100 * shown->result->interval_probability);
     for (int row = 0; row < cluster->n_changes && row < MOST_CHANGE_ROWS; row++) {
         const coshift_change *change = &cluster->changes[row];
-        put(out, "<tr><td class=\"when\">%t<td><span class=\"when\">%t</span>",
+        put(out, "<tr><td><span class=\"when\">%t</span><td><span class=\"when\">%t</span>",
             labels[change->time], labels[change->lower]);
         if (change->upper > change->lower) {
             put(out, " to <span class=\"when\">%t</span>", labels[change->upper]);
@@ -76,12 +76,12 @@ static void write_evidence(sink *out, double log_bayes_factor) {
     const double size = fabs(log_bayes_factor);
     put(out, "<td class=\"figures\">%f<td>", fmax(-1e15, fmin(1e15, log_bayes_factor)));
     if (size < 1) {
-        put(out, "little either way");
+        put(out, "neither way");
     } else {
-        put(out, "%s, %s",
-            size < 3   ? "some"
-            : size < 5 ? "strong"
-                       : "very strong",
+        put(out, "%s %s",
+            size < 3   ? "mildly"
+            : size < 5 ? "strongly"
+                       : "very strongly",
             log_bayes_factor > 0 ? "for" : "against");
     }
 }
@@ -99,7 +99,7 @@ static void write_neighbours(sink *out, const view *shown, int series) {
     put(out,
         "<details open><summary>Nearest series</summary><div class=\"scroll\"><table><thead><tr>"
         "<th>Series<th class=\"figures\">Similarity%s<tbody>\n",
-        has_evidence ? "<th class=\"figures\">Log Bayes factor<th>Evidence on joining" : "");
+        has_evidence ? "<th class=\"figures\">Log Bayes factor<th>On joining" : "");
     for (int i = first; i < result->n_neighbours && result->neighbours[i].series == series; i++) {
         const coshift_neighbour *neighbour = &result->neighbours[i];
         put(out, "<tr><td class=\"neighbour\">");

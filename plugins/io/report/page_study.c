@@ -5,6 +5,7 @@
 #include "template.h"
 
 #include <math.h>
+#include <string.h>
 
 #define MOST_FAILURES 20
 
@@ -167,7 +168,12 @@ static void write_table(sink *out, const void *subject) {
     }
     for (int score = 0; score < study->n_scores; score++) {
         if (score_applies(study, score)) {
-            put(out, "<th class=\"figures\">%t", study->score_names[score]);
+            char words[64];
+            snprintf(words, sizeof words, "%s", study->score_names[score]);
+            for (char *at = strchr(words, '_'); at != NULL; at = strchr(at, '_')) {
+                *at = ' '; /* so that the heading can wrap */
+            }
+            put(out, "<th class=\"figures\">%t", words);
         }
     }
     put(out, "<th class=\"figures\">Runs<tbody>\n");

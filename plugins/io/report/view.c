@@ -33,7 +33,7 @@ const char *cluster_colour(const view *shown, int cluster) {
     if (!is_clustering(shown)) {
         return palette_colour(0);
     }
-    return cluster < PALETTE_SIZE ? palette_colour(cluster) : "#3d4b5c";
+    return cluster < PALETTE_SIZE ? palette_colour(cluster) : "#4b3fa0";
 }
 
 const char *series_name(const view *shown, int series) {
@@ -59,6 +59,9 @@ scale series_scale(const view *shown, int series, int dim, double top, double he
         include_values(&range, fitted, n_times);
         range.low = fmax(range.low, data.low - slack);
         range.high = fmin(range.high, data.high + slack);
+    }
+    if (range.low > 0 && range.low < range.high / 8) {
+        range.low = 0;
     }
     return range;
 }
