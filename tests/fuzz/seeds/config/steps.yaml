@@ -1,0 +1,14 @@
+prepare:
+  - exclude: 3
+  - rename: {1: 2}
+  - combine: mean
+  - fill: linear
+  - clip: {min: 2, max: 7}
+  - rolling_mean: 3
+  - window: {from: 2, to: 7}
+  - scale_to: 90
+  - subsample: 40
+  - log: {offset: 1}
+  - difference
+  - largest: 2
+  - drop_sparse
