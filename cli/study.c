@@ -59,8 +59,11 @@ static bool open_messenger(coshift_context *context, cs_arena *arena, cs_messeng
         void *module = file != NULL ? dlopen(file, RTLD_NOW | RTLD_GLOBAL) : NULL;
         if (module != NULL) {
             cs_messenger_opener *open = (cs_messenger_opener *)dlsym(module, CS_MESSENGER_OPEN);
+            if (open == NULL || !open(messenger)) {
+                return false;
+            }
             /* A module built for another MPI than the launcher's finds itself alone. */
-            if (open != NULL && open(messenger) && messenger->size == 1) {
+            if (messenger->size == 1) {
                 messenger->close();
             }
             return messenger->size > 1;
@@ -117,7 +120,7 @@ coshift_status cli_study(coshift_context *context, const cli_arguments *argument
     CS_TRY(read_shard(context, arguments->shard, &request));
     cs_study study = {0};
     cs_config config = {0};
-    cs_messenger messenger = {0};
+    cs_messenger messenger;
     join_ranks(context, &study.arena, &messenger, &request);
 
     coshift_status status = cli_load_config(context, arguments, &config);
@@ -130,7 +133,7 @@ coshift_status cli_study(coshift_context *context, const cli_arguments *argument
         status = show_outcome(context, &request, &study);
     }
     if (request.messenger != NULL) {
-        messenger.close();
+        request.messenger->close();
     }
     cs_study_free(&study);
     cs_config_free(&config);

@@ -1,6 +1,7 @@
 # The epidemic table of Corradin, Danese, KhudaBukhsh and Ongaro: their sampler over MC
-# (kernel.draws), at B = 10,000 and L = 1, on the data of paper_epidemic.yaml. The order prior is
-# geometric, not their uniform one.
+# (kernel.draws), on the data of paper_epidemic.yaml. It runs with their B = 10,000 and L = 1, and
+# with exact constants and draws. The order prior is geometric, not their uniform one. All 50
+# replicates take about 4.5 processor hours.
 #
 #     coshift study configs/paper_epidemic_table.yaml
 
@@ -12,15 +13,16 @@ kernel:
   temper: 1
 order_prior: geometric
 sampler:
-  proposals:
-    - {plugin: informed_split_merge, constants: importance, orders: steps}
-    - acceleration
+  proposals: [informed_split_merge, acceleration]
   chains: 1
   warmup: 2000
   draws: 3000
 
 study:
   replicates: 50
+  variants:
+    B 10000, L 1: {sampler.proposals.1.constants: importance, sampler.proposals.1.orders: steps}
+    exact: {}
   grid:
     kernel.draws: [250, 500, 1000]
 

@@ -138,7 +138,7 @@ static void geometric_takes_a_rate_for_an_event(void **state) {
 
 /* A Pitman-Yor partition of the times, whose blocks are then laid out in a random order. */
 static double laid_out(coshift_order order, double concentration, double discount) {
-    int labels[BRUTE_TIMES];
+    int labels[BRUTE_TIMES] = {0};
     double ways = tgamma(BRUTE_TIMES + 1) / tgamma(order.n_changes + 2);
     for (int block = 0; block <= order.n_changes; block++) {
         const int first = coshift_block_start(order, block);
