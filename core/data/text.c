@@ -154,6 +154,10 @@ static size_t character_length(const unsigned char *at) {
 static size_t run_length(const cs_buffer *buffer, size_t from, bool valid) {
     size_t at = from;
     while (at < buffer->length) {
+        if (valid && (signed char)buffer->bytes[at] >= 0) {
+            at++;
+            continue;
+        }
         const size_t step = character_length((const unsigned char *)buffer->bytes + at);
         if ((step > 0) != valid) {
             break;
@@ -273,8 +277,8 @@ static coshift_status convert_from_windows(coshift_context *context, const char 
 
 /* Drops byte-order marks (joined files have several) and a closing Ctrl-Z, and mends line ends. */
 static void tidy(cs_buffer *buffer) {
-    char *to = buffer->bytes;
-    for (const char *from = buffer->bytes; *from != '\0'; from++) {
+    char *to = buffer->bytes + strcspn(buffer->bytes, "\xef\r\x1a");
+    for (const char *from = to; *from != '\0'; from++) {
         if (from[0] == '\xef' && from[1] == '\xbb' && from[2] == '\xbf') {
             from += 2;
         } else if (*from == '\r') {

@@ -41,8 +41,13 @@ static void trim(const char **text, size_t *length) {
 
 static int classify(const cs_sheet *sheet, const char *text) {
     unsigned liberties = 0;
-    const int marks = (cs_scan_number(text, '.', NULL, &liberties) ? CS_WITH_POINT : 0) |
-                      (cs_scan_number(text, ',', NULL, &liberties) ? CS_WITH_COMMA : 0);
+    int marks = cs_scan_number(text, '.', NULL, &liberties) ? CS_WITH_POINT : 0;
+    /* A point separates thousands only before three digits, which spares most cells a second look.
+     */
+    const char *point = strchr(text, '.');
+    if (point == NULL || strspn(point + 1, "0123456789") == 3) {
+        marks |= cs_scan_number(text, ',', NULL, &liberties) ? CS_WITH_COMMA : 0;
+    }
     if (marks != 0) {
         return CS_FIGURE | marks;
     }
