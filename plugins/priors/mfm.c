@@ -4,13 +4,13 @@
  *     V(t) * prod over tables of (shape)_size,
  *     V(t) = sum over K >= t of P(K) * K!/(K - t)! / (shape K)_n. */
 #include <coshift/prior.h>
-#include <coshift/random.h>
 
 #include <gsl/gsl_sf_gamma.h>
 
+#include <math.h>
 #include <string.h>
 
-/* A sum ends when its terms are falling and have dropped this many nats below it. */
+/* Terms this many nats below the largest are left out of a sum. */
 #define NEGLIGIBLE 50.0
 
 typedef enum count_law { POISSON, GEOMETRIC, FIXED } count_law;
@@ -20,6 +20,8 @@ typedef struct prior {
     count_law law;
     double components;
     double shape;
+    double *log_v;           /* [t] */
+    double *mean_components; /* [t] */
 } prior;
 
 static const coshift_option options[] = {
@@ -36,34 +38,79 @@ static double log_gamma(double x) {
 
 static double log_count_prior(const prior *self, int count) {
     const double excess = self->components - 1;
-    if (self->law == POISSON) {
+    switch (self->law) {
+    case POISSON:
         return (count - 1) * log(excess) - excess - log_gamma(count);
+    case GEOMETRIC:
+        return (count - 1) * log(excess) - count * log(self->components);
+    default:
+        return count == self->components ? 0 : -INFINITY;
     }
-    return (count - 1) * log(excess) - count * log(self->components);
 }
 
-static double log_seating(const prior *self, int count, int n_tables) {
-    return log_gamma(count + 1) - log_gamma(count - n_tables + 1) + log_gamma(self->shape * count) -
+/* The part of a term that is free of t: log of P(K) * K! / (shape K)_n. */
+static double log_factor(const prior *self, int count) {
+    return log_count_prior(self, count) + log_gamma(count + 1) + log_gamma(self->shape * count) -
            log_gamma(self->shape * count + self->n_series);
 }
 
-/* log V(t), and the mean of K under its terms. */
-static double sum_over_components(const prior *self, int n_tables, double *mean) {
-    *mean = self->components;
+/* Raising t multiplies a term by K - t, which favours a larger K. So a K that is too large to
+ * matter at t = n, where the terms have one peak, matters at no t. */
+static int most_components(const prior *self) {
     if (self->law == FIXED) {
-        return n_tables > self->components ? -INFINITY
-                                           : log_seating(self, (int)self->components, n_tables);
+        return (int)self->components;
     }
-    double total = -INFINITY;
-    double term = -INFINITY;
-    double before = -INFINITY;
-    for (int count = n_tables; term >= before || term > total - NEGLIGIBLE; count++) {
-        before = term;
-        term = log_count_prior(self, count) + log_seating(self, count, n_tables);
-        total = coshift_log_add(total, term);
-        *mean += (count - *mean) * exp(term - total);
+    double peak = -INFINITY;
+    for (int count = self->n_series;; count++) {
+        const double term = log_factor(self, count) - log_gamma(count - self->n_series + 1);
+        peak = fmax(peak, term);
+        if (term < peak - NEGLIGIBLE) {
+            return count;
+        }
     }
-    return total;
+}
+
+/* Below t = n the terms can have two peaks, so each sum looks at every K still in play. */
+static void sum_over_components(prior *self, int most, const double *factors,
+                                const double *log_factorials) {
+    for (int t = 1, least = 1; t <= self->n_series; t++) {
+        least = least > t ? least : t;
+        double peak = -INFINITY;
+#pragma omp simd reduction(max : peak)
+        for (int count = least; count <= most; count++) {
+            const double term = factors[count] - log_factorials[count - t];
+            peak = term > peak ? term : peak;
+        }
+        double total = 0;
+        double moment = 0;
+        for (int count = least; count <= most; count++) {
+            const double behind = factors[count] - log_factorials[count - t] - peak;
+            if (behind > -NEGLIGIBLE) {
+                least = total > 0 ? least : count;
+                total += exp(behind);
+                moment += count * exp(behind);
+            }
+        }
+        self->log_v[t] = peak + log(total);
+        self->mean_components[t] = self->law == FIXED ? NAN : moment / total;
+    }
+}
+
+static coshift_status tabulate(const coshift_host *host, prior *self) {
+    const int most = most_components(self);
+    double *factors = host->allocate(host, most + 1, sizeof(double));
+    double *log_factorials = host->allocate(host, most + 1, sizeof(double));
+    self->log_v = host->allocate(host, self->n_series + 1, sizeof(double));
+    self->mean_components = host->allocate(host, self->n_series + 1, sizeof(double));
+    if (!factors || !log_factorials || !self->log_v || !self->mean_components) {
+        return COSHIFT_NO_MEMORY;
+    }
+    for (int count = 1; count <= most; count++) {
+        factors[count] = log_factor(self, count);
+        log_factorials[count] = log_gamma(count + 1);
+    }
+    sum_over_components(self, most, factors, log_factorials);
+    return COSHIFT_OK;
 }
 
 static coshift_status create(const coshift_host *host, const coshift_panel *panel, void **state) {
@@ -83,25 +130,19 @@ static coshift_status create(const coshift_host *host, const coshift_panel *pane
                           "components must be a whole number with distribution: fixed");
     }
     *state = self;
-    return COSHIFT_OK;
+    return tabulate(host, self);
 }
 
 static void weights(const void *state, const coshift_partition_weights *out) {
     const prior *self = state;
     for (int i = 1; i <= self->n_series; i++) {
-        double mean = 0;
-        out->by_count[i] = sum_over_components(self, i, &mean);
+        out->by_count[i] = self->log_v[i];
         out->by_size[i] = out->by_size[i - 1] + log(self->shape + (i - 1));
     }
 }
 
 static double mean_components(const void *state, int n_tables) {
-    const prior *self = state;
-    double mean = NAN;
-    if (self->law != FIXED) {
-        sum_over_components(self, n_tables, &mean);
-    }
-    return mean;
+    return ((const prior *)state)->mean_components[n_tables];
 }
 
 static const coshift_partition_prior table = {.create = create, .weights = weights};

@@ -220,29 +220,61 @@ static double log_total_mass(const coshift_partition_weights *weights, int n, cs
     return total;
 }
 
+enum { MANY = 60 };
+
+/* Returns the prior's state. */
+static void *weigh_many(test_run *run, const char *spec, coshift_partition_weights *weights) {
+    static const coshift_panel panel = {.struct_size = sizeof panel, .n_series = MANY};
+    test_plan(run, test_format("partition_prior: %s", spec));
+    const coshift_partition_prior *prior = run->plan.partition_prior->descriptor->table;
+    *weights = (coshift_partition_weights){sizeof *weights, CS_NEW(&run->arena, double, MANY + 1),
+                                           CS_NEW(&run->arena, double, MANY + 1)};
+    void *made = NULL;
+    test_ok(run, prior->create(&run->plan.partition_prior->host, &panel, &made));
+    prior->weights(made, weights);
+    return made;
+}
+
 static void partition_priors_sum_to_one_for_many_series(void **state) {
     (void)state;
-    enum { N = 60 };
     const char *const specs[] = {"mfm",
                                  "{plugin: mfm, components: 1}",
+                                 "{plugin: mfm, components: 90, distribution: fixed}",
                                  "{plugin: mfm, components: 1000, shape: 1e-3}",
                                  "{plugin: mfm, components: 400, distribution: poisson, shape: 50}",
                                  "{plugin: pitman_yor, concentration: -0.8, discount: 0.9}",
                                  "{plugin: pitman_yor, concentration: auto}"};
     for (int i = 0; i < CS_COUNT(specs); i++) {
         test_run run = {0};
-        test_plan(&run, test_format("partition_prior: %s", specs[i]));
-        const coshift_partition_prior *prior = run.plan.partition_prior->descriptor->table;
-        const coshift_panel panel = {.struct_size = sizeof panel, .n_series = N, .n_times = 2};
-        double by_count[N + 1] = {0};
-        double by_size[N + 1] = {0};
-        const coshift_partition_weights weights = {sizeof weights, by_count, by_size};
-        void *made = NULL;
-        test_ok(&run, prior->create(&run.plan.partition_prior->host, &panel, &made));
-        prior->weights(made, &weights);
-        assert_near(log_total_mass(&weights, N, &run.arena), 0, 1e-8);
+        coshift_partition_weights weights;
+        weigh_many(&run, specs[i], &weights);
+        assert_near(log_total_mass(&weights, MANY, &run.arena), 0, 1e-8);
         test_run_free(&run);
     }
+}
+
+/* Given one table, K is likely near 1 or near its prior mean, with a deep trough between. */
+static void mfm_finds_both_peaks_of_its_sum(void **state) {
+    (void)state;
+    double total = 0;
+    double moment = 0;
+    for (int count = 1; count < 1000; count++) {
+        double term = gsl_ran_poisson_pdf((unsigned)count - 1, 399);
+        for (int seated = 1; seated < MANY; seated++) {
+            term *= (50.0 + seated) / (50.0 * count + seated);
+        }
+        total += term;
+        moment += count * term;
+    }
+    test_run run = {0};
+    coshift_partition_weights weights;
+    const void *made = weigh_many(
+        &run, "{plugin: mfm, components: 400, distribution: poisson, shape: 50}", &weights);
+    const coshift_integrated *integrated =
+        cs_ability(run.plan.partition_prior->descriptor, COSHIFT_INTEGRATED);
+    assert_near(weights.by_count[1] + weights.by_size[MANY], log(total), 1e-8);
+    assert_near(integrated->mean(made, 1), moment / total, 1e-6);
+    test_run_free(&run);
 }
 
 static void impossible_settings_are_named(void **state) {
@@ -272,6 +304,7 @@ int main(void) {
         cmocka_unit_test(pitman_yor_order_takes_a_negative_concentration),
         cmocka_unit_test(pitman_yor_order_learns_both_parameters),
         cmocka_unit_test(partition_priors_sum_to_one_for_many_series),
+        cmocka_unit_test(mfm_finds_both_peaks_of_its_sum),
         cmocka_unit_test(impossible_settings_are_named)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
