@@ -12,6 +12,7 @@ enum { NO_RUN = -1, LEAVING = -2 };
 typedef struct queue {
     const cs_store *store;
     const cs_messenger *messenger;
+    int n_followers; /* ranks that have yet to leave */
     const int *runs;
     int count;
     atomic_int next;
@@ -73,47 +74,61 @@ static void accept_run(queue *self, int from, int run, const char *text) {
     cs_arena_free(&arena);
 }
 
+/* Answers the next message, and returns its number. */
+static int serve_rank(queue *self) {
+    int from = 0;
+    int number = 0;
+    char *text = self->messenger->receive(&from, &number);
+    if (number >= 0) {
+        accept_run(self, from, number, text);
+    }
+    const int run = number == LEAVING ? NO_RUN : take_run(self);
+    if (number != LEAVING) {
+        self->messenger->send(from, run, "");
+    } else if (self->count > 0 && cs_check_interrupt(self->store->context) == COSHIFT_OK) {
+        cs_say(self->store->context, COSHIFT_WARNING, "rank %d left the study: %s", from, text);
+    }
+    self->n_followers -= run == NO_RUN;
+    free(text);
+    return number;
+}
+
 static void *serve_ranks(void *job) {
     queue *self = job;
-    for (int working = self->messenger->size - 1; working > 0;) {
-        int from = 0;
-        int number = 0;
-        char *text = self->messenger->receive(&from, &number);
-        if (number >= 0) {
-            accept_run(self, from, number, text);
-        }
-        const int run = number == LEAVING ? NO_RUN : take_run(self);
-        if (number != LEAVING) {
-            self->messenger->send(from, run, "");
-        } else if (self->count > 0 && cs_check_interrupt(self->store->context) == COSHIFT_OK) {
-            cs_say(self->store->context, COSHIFT_WARNING, "rank %d left the study: %s", from, text);
-        }
-        working -= run == NO_RUN;
-        free(text);
+    while (self->n_followers > 0) {
+        serve_rank(self);
     }
     return NULL;
 }
 
-coshift_status cs_queue_lead(const cs_store *store, const int *runs, int count,
-                             const cs_messenger *messenger) {
-    queue self = {.store = store, .messenger = messenger, .runs = runs, .count = count};
-    coshift_context *context = store->context;
+static void work_and_serve(queue *self) {
+    /* Each rank gets its first run before this one starts, so a faulty rank shows at once. */
+    for (int unheard = self->n_followers; unheard > 0;) {
+        unheard -= serve_rank(self) < 0;
+    }
     pthread_t server;
     const bool serving =
-        messenger != NULL && count > 0 && pthread_create(&server, NULL, serve_ranks, &self) == 0;
-    if (count > 0) {
-        cs_progress(context, STAGE, 0);
-        cs_parallel_for(context, NULL, context->threads, work_here, &self);
-    }
+        self->n_followers > 0 && pthread_create(&server, NULL, serve_ranks, self) == 0;
+    cs_parallel_for(self->store->context, NULL, self->store->context->threads, work_here, self);
     if (serving) {
         pthread_join(server, NULL);
-    } else if (messenger != NULL) {
-        serve_ranks(&self);
     }
+}
+
+coshift_status cs_queue_lead(const cs_store *store, const int *runs, int count,
+                             const cs_messenger *messenger) {
+    queue self = {.store = store,
+                  .messenger = messenger,
+                  .n_followers = messenger != NULL ? messenger->size - 1 : 0,
+                  .runs = runs,
+                  .count = count};
     if (count > 0) {
-        cs_progress(context, STAGE, 1);
+        cs_progress(store->context, STAGE, 0);
+        work_and_serve(&self);
+        cs_progress(store->context, STAGE, 1);
     }
-    CS_TRY(cs_check_interrupt(context));
+    serve_ranks(&self);
+    CS_TRY(cs_check_interrupt(store->context));
     return (coshift_status)self.status;
 }
 

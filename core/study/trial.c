@@ -65,6 +65,37 @@ static coshift_status read_files(trial *self) {
                         : cs_truth_read(self->context, path, &self->table, &self->truth);
 }
 
+static coshift_status make_data(trial *self, uint64_t seed) {
+    CS_TRY(self->design->simulated ? cs_simulate(&self->plan, seed, &self->table, &self->truth)
+                                   : read_files(self));
+    self->raw_positions =
+        cs_copy(&self->arena, self->table.time_positions, self->table.n_times, sizeof(double));
+    CS_TRY(cs_check_arena(self->context, &self->arena));
+    return cs_prepare_apply(self->context, self->plan.prepare, seed, &self->table);
+}
+
+/* Series mostly keep their order, so the search starts from the row found before. */
+static coshift_status find_row(const trial *self, const char *name, int *row) {
+    for (int tried = 0; tried < self->truth.n_series; tried++) {
+        if (strcmp(self->truth.names[*row], name) == 0) {
+            return COSHIFT_OK;
+        }
+        *row = (*row + 1) % self->truth.n_series;
+    }
+    return cs_fail(self->context, COSHIFT_BAD_DATA, "the truth has no series '%s'", name);
+}
+
+static coshift_status check_files(trial *self) {
+    CS_TRY(make_data(self, cs_replicate_seed(self->design->plan.settings.seed, 0)));
+    for (int i = 0, row = 0; self->truth.n_series > 0 && i < self->table.n_series; i++) {
+        const coshift_status status = find_row(self, self->table.names[i], &row);
+        if (status != COSHIFT_OK) {
+            return cs_fail_within(self->context, status, "%s", self->design->truth_path);
+        }
+    }
+    return COSHIFT_OK;
+}
+
 static uint64_t hash_text(uint64_t hash, const char *text) {
     do {
         hash = coshift_scramble(hash ^ (unsigned char)*text);
@@ -115,7 +146,7 @@ static const char *describe_settings(trial *self) {
 static coshift_status identify(trial *self, int cell, uint64_t *fingerprint) {
     const cs_design *design = self->design;
     CS_TRY(make_plan(self, cell));
-    CS_TRY(design->simulated ? cs_simulate_check(&self->plan) : read_files(self));
+    CS_TRY(design->simulated ? cs_simulate_check(&self->plan) : check_files(self));
     const char *settings = describe_settings(self);
     const char *rest = cs_format(&self->arena, "%" PRIu64 " %d %d %s", design->plan.settings.seed,
                                  design->tolerance, self->plan.proposals_named,
@@ -175,17 +206,6 @@ static double change_f1(trial *self, const int *row_of) {
         total += found.n_changes + real.n_changes;
     }
     return total > 0 ? matched / total : 1;
-}
-
-/* Series mostly keep their order, so the search starts from the row found before. */
-static coshift_status find_row(const trial *self, const char *name, int *row) {
-    for (int tried = 0; tried < self->truth.n_series; tried++) {
-        if (strcmp(self->truth.names[*row], name) == 0) {
-            return COSHIFT_OK;
-        }
-        *row = (*row + 1) % self->truth.n_series;
-    }
-    return cs_fail(self->context, COSHIFT_BAD_DATA, "the truth has no series '%s'", name);
 }
 
 static coshift_status score_accuracy(trial *self, double *scores) {
@@ -249,15 +269,6 @@ static double thread_seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-static coshift_status make_data(trial *self, uint64_t seed) {
-    CS_TRY(self->design->simulated ? cs_simulate(&self->plan, seed, &self->table, &self->truth)
-                                   : read_files(self));
-    self->raw_positions =
-        cs_copy(&self->arena, self->table.time_positions, self->table.n_times, sizeof(double));
-    CS_TRY(cs_check_arena(self->context, &self->arena));
-    return cs_prepare_apply(self->context, self->plan.prepare, seed, &self->table);
 }
 
 static coshift_status run_and_score(trial *self, int run, cs_arena *arena, cs_record *record) {

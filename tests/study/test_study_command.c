@@ -156,11 +156,15 @@ static void a_file_is_scored_against_its_truth_if_it_has_one(void **state) {
     assert_near(number("file", "runs.csv", 1, "binder"), 2 * 3 / 16.0, 1e-6);
     assert_near(number("file", "runs.csv", 1, "change_f1"), 0.75, 1e-6);
 
-    test_write("t.csv", "series,cluster\ns1,x\n");
+    test_write("t.csv", "series,cluster\ns1,y\ns2,y\ns3,y\ns4,x\n");
     assert_contains(study("file", more, "--resume").err, "other settings, data");
+    assert_int_equal(study("file", more, "--force").exit_code, 0);
+    assert_true(isnan(number("file", "runs.csv", 1, "change_f1")));
+
+    test_write("t.csv", "series,cluster\ns1,x\n");
     const test_outcome outcome = study("file", more, "--force");
-    assert_int_equal(outcome.exit_code, 1);
-    assert_contains(outcome.err, "the truth has no series 's2'");
+    assert_int_equal(outcome.exit_code, 2);
+    assert_contains(outcome.err, "t.csv: the truth has no series 's2'");
 }
 
 static void a_failed_run_is_recorded_and_the_rest_go_on(void **state) {
@@ -181,6 +185,7 @@ static void a_failed_run_is_recorded_and_the_rest_go_on(void **state) {
     assert_string_equal(field("fail", "runs.csv", 3, "approximate"), "true");
     assert_contains(field("fail", "runs.csv", 3, "acceptances"), "informed_split_merge=");
     assert_contains(test_program("study fail.yaml --resume").err, "2 are left");
+    assert_int_equal(study("lost", "study: {grid: {kernel: [poisson]}}", "").exit_code, 1);
 }
 
 static void stored_runs_are_kept_unless_forced(void **state) {

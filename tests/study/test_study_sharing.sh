@@ -1,11 +1,8 @@
 #!/bin/bash
 # A study's scores are the same on threads, in shards, after a kill, and under MPI.
-set -euo pipefail
-build=$2
-coshift=$build/bin/coshift
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-cd "$scratch"
+# shellcheck source=tests/support/script.sh
+source "$(dirname "$0")/../support/script.sh"
+coshift=$build_folder/bin/coshift
 
 cat >study.yaml <<'END'
 outputs: csv
@@ -19,12 +16,6 @@ study:
     default: {}
     paper: {sampler.proposals: informed_split_merge, sampler.draws: 1000}
 END
-
-fail() {
-    echo "FAILED: $*" >&2
-    cat log >&2
-    exit 1
-}
 
 # runs.csv without the two columns that hold timings.
 scores() {
@@ -43,7 +34,7 @@ stored() {
 }
 
 study() {
-    "$coshift" study study.yaml "$@" >>log 2>&1 || fail "study $*"
+    "$coshift" study study.yaml "$@" >>log 2>&1 || fail "study $*: $(tail -n 3 log)"
 }
 
 study -o plain --threads 1
@@ -87,7 +78,7 @@ done
 # A copy of the program without the MPI module divides the runs among the ranks as shards.
 mkdir -p bare/bin bare/lib/coshift
 cp "$coshift" bare/bin/
-ln -s "$build"/lib/coshift/*.so bare/lib/coshift/
+ln -s "$build_folder"/lib/coshift/*.so bare/lib/coshift/
 for rank in 0 1; do
     PMI_RANK=$rank PMI_SIZE=2 coshift=bare/bin/coshift study -o unlinked
     [ "$(stored unlinked)" = $((12 * (rank + 1))) ] || fail "rank $rank made the wrong share"
@@ -97,7 +88,7 @@ same unlinked
 if ldd "$coshift" | grep libmpi; then
     fail "the program links MPI"
 fi
-if [ ! -e "$build/lib/coshift/mpi/messenger.so" ] || ! mpirun --version | grep -q 'Open MPI'; then
+if [ ! -e "$build_folder/lib/coshift/mpi/messenger.so" ] || ! mpirun --version | grep -q 'Open MPI'; then
     echo "skipped: the ranks, which need Open MPI"
     exit 0
 fi
@@ -114,7 +105,7 @@ mkdir elsewhere
 cp study.yaml elsewhere/
 ranks=(-n 1 "$coshift" study study.yaml -o mpi : -n 1 --wdir "$scratch/elsewhere"
     "$coshift" study study.yaml -o mpi)
-launch "${ranks[@]}" || fail "mpirun"
+launch "${ranks[@]}" || fail "mpirun: $(cat log)"
 [ ! -e elsewhere/mpi ] || fail "rank 1 wrote files"
 [ "$(grep -c 'standard error' log)" = 1 ] || fail "the table was not printed once"
 same mpi
