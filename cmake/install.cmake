@@ -41,7 +41,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_MAINTAINER "The coshift project" CACHE STRING "Maintainer of the .deb")
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${packaging}/triggers)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gcc, libgsl-dev, pkg-config")
 set(CPACK_PACKAGE_DESCRIPTION
     "Bayesian clustering of time series by their change points: the program,\nits library and plugins, and the headers for writing further plugins.")

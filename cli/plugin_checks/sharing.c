@@ -91,11 +91,11 @@ typedef struct racer {
     cli_subject *subject;
     cli_workload *workload;
     const void *job;
-    int variant;
-    uint64_t alone;
-    bool agrees;
     pthread_barrier_t *start;
     pthread_t thread;
+    uint64_t alone;
+    int variant;
+    bool agrees;
 } racer;
 
 static void *race(void *argument) {
@@ -113,8 +113,8 @@ void cli_check_sharing(cli_subject *subject, cli_workload *workload, const void 
     pthread_barrier_init(&start, NULL, N_VARIANTS);
     racer racers[N_VARIANTS];
     for (int i = 0; i < N_VARIANTS; i++) {
-        racers[i] =
-            (racer){subject, workload, job, i, workload(subject, job, i, 0), .start = &start};
+        racers[i] = (racer){
+            subject, workload, job, &start, .alone = workload(subject, job, i, 0), .variant = i};
     }
     look_for_shared_scratch(subject, workload, job);
     for (int i = 0; i < N_VARIANTS; i++) {

@@ -33,13 +33,12 @@ static const scaffold scaffolds[] = {
 enum { LONGEST_NAME = 64 };
 static const char placeholder[] = "@NAME@";
 
-/* NULL when memory runs out. */
 static const char *with_name(cs_arena *arena, const char *text, const char *name) {
     for (const char *found = NULL; text && (found = strstr(text, placeholder));) {
         text = cs_format(arena, "%.*s%s%s", (int)(found - text), text, name,
                          found + strlen(placeholder));
     }
-    return text;
+    return text ? text : ""; /* the arena remembers its failure */
 }
 
 /* The name must do as a file name, a YAML word and a CMake target. */

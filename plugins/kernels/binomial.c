@@ -59,6 +59,7 @@ COSHIFT_LOOP void row_loop(const binomial_series *s, int end, int first, int cou
                            double *restrict out) {
     double of_b[COSHIFT_ROW_LIMIT];
     double of_both[COSHIFT_ROW_LIMIT];
+#pragma omp simd
     for (int j = 0; j < count; j++) {
         const posterior p = update(s, first + j, end);
         out[j] = p.a;
@@ -68,6 +69,7 @@ COSHIFT_LOOP void row_loop(const binomial_series *s, int end, int first, int cou
     s->host->lgamma_each(out, count);
     s->host->lgamma_each(of_b, count);
     s->host->lgamma_each(of_both, count);
+#pragma omp simd
     for (int j = 0; j < count; j++) {
         out[j] = of_b[j] - of_both[j] + out[j] +
                  coshift_sum_over(s->counts.constant, first + j, end) + s->prior;

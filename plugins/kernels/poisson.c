@@ -52,12 +52,14 @@ COSHIFT_LOOP double rate(const poisson_series *s, int start, int end) {
 COSHIFT_LOOP void row_loop(const poisson_series *s, int end, int first, int count,
                            double *restrict out) {
     double log_rates[COSHIFT_ROW_LIMIT];
+#pragma omp simd
     for (int j = 0; j < count; j++) {
         out[j] = shape(s, first + j, end);
         log_rates[j] = rate(s, first + j, end);
     }
     s->host->lgamma_each(out, count);
     s->host->log_each(log_rates, count);
+#pragma omp simd
     for (int j = 0; j < count; j++) {
         out[j] = out[j] - shape(s, first + j, end) * log_rates[j] +
                  coshift_sum_over(s->counts.constant, first + j, end) + s->prior;

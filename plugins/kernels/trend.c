@@ -143,6 +143,7 @@ static double block(const void *state, int start, int end) {
 COSHIFT_LOOP void row_loop(const trend_series *s, int end, int first, int count,
                            double *restrict out) {
     double sharpenings[COSHIFT_ROW_LIMIT];
+#pragma omp simd
     for (int j = 0; j < count; j++) {
         const posterior p = update(s, first + j, end);
         out[j] = p.rate;
@@ -151,6 +152,7 @@ COSHIFT_LOOP void row_loop(const trend_series *s, int end, int first, int count,
     s->host->log_each(out, count);
     s->host->log_each(sharpenings, count);
     coshift_noise_row(&s->noise, end, first, count, out);
+#pragma omp simd
     for (int j = 0; j < count; j++) {
         out[j] -= 0.5 * sharpenings[j];
     }

@@ -73,6 +73,7 @@ static double block(const void *state, int start, int end) {
 
 COSHIFT_LOOP void row_loop(const variance_series *s, int end, int first, int count,
                            double *restrict out) {
+#pragma omp simd
     for (int j = 0; j < count; j++) {
         out[j] = rate(s, first + j, end);
     }

@@ -1,12 +1,11 @@
 #!/bin/bash
 # A fresh clone is built, packaged and installed. Then the prefix moves and the clone goes, and
-# everything must still work. The clone holds what is committed, not what is merely edited.
+# everything must still work.
 # shellcheck source=tests/support/script.sh
 source "$(dirname "$0")/../support/script.sh"
 need git cpack dpkg-deb dpkg-shlibdeps
-if [[ ! -e $source_folder/.git ]]; then
-    echo "skipped: the source is not a git checkout"
-    exit 77
+if command -v ninja >/dev/null; then
+    export CMAKE_GENERATOR=Ninja # much quicker to start than make
 fi
 
 # The main job, with a program given by its path and nothing else to go on.
@@ -18,7 +17,17 @@ cluster_sample() {
 }
 cp "$source_folder/templates/sample.csv" .
 
-git -c advice.detachedHead=false clone --quiet --depth 1 "file://$source_folder" clone
+# A repository of the source as it stands, which may be edited or may not be a checkout at all.
+unset GIT_DIR GIT_INDEX_FILE GIT_WORK_TREE
+export GIT_CONFIG_GLOBAL=/dev/null
+quietly git init --bare origin.git
+echo "/$(realpath --relative-to "$source_folder" "$build_folder")/" >excluded
+snapshot=(git -C "$source_folder" --git-dir "$scratch/origin.git" --work-tree .
+    -c core.excludesFile="$scratch/excluded" -c user.name=test -c user.email=)
+quietly "${snapshot[@]}" add --all
+quietly "${snapshot[@]}" commit --message snapshot
+
+quietly git clone "file://$scratch/origin.git" clone
 quietly cmake -S clone -B clone/build -DBUILD_TESTING=OFF -DCMAKE_BUILD_TYPE=None
 quietly cmake --build clone/build --parallel "$(nproc)"
 cluster_sample clone/build/bin/coshift
