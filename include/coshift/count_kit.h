@@ -5,13 +5,16 @@
 
 #include <coshift/kernel_kit.h>
 
-/* A kernel that calls coshift_counts_make lists this among its options. */
-#define COSHIFT_DISPERSION_OPTION                                                                  \
-    {                                                                                              \
-        "dispersion", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "1", "[1, 1e15]",                          \
-            "the counts' variance over the model's, which divides the log likelihood; auto "       \
-            "measures it"                                                                          \
-    }
+#include <string.h>
+
+/* A kernel that calls coshift_counts_make lists these among its options. */
+/* clang-format off */
+#define COSHIFT_COUNT_OPTIONS                                                                      \
+    {"dispersion", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "1", "[1, 1e15]",                             \
+     "the counts' variance over the model's, which divides the log likelihood; auto measures it"}, \
+    {"impossible", COSHIFT_CHOICE, "error", "error|missing",                                       \
+     "what a count is that its trials or exposure could not have given"}
+/* clang-format on */
 
 typedef struct coshift_counts {
     const coshift_series *series;
@@ -29,9 +32,15 @@ static inline double coshift_size_at(const coshift_counts *counts, int t) {
     return counts->series->n_dims > 1 ? counts->series->values[1][t] : counts->usual_size;
 }
 
+static inline bool coshift_is_impossible(const coshift_counts *counts, int t) {
+    const double size = coshift_size_at(counts, t);
+    return counts->series->values[0][t] > size && (counts->are_trials || size == 0);
+}
+
 /* Whether a time says anything of the rate. */
 static inline bool coshift_is_counted(const coshift_counts *counts, int t) {
-    return !isnan(counts->series->values[0][t]) && coshift_size_at(counts, t) > 0;
+    return !isnan(counts->series->values[0][t]) && coshift_size_at(counts, t) > 0 &&
+           !coshift_is_impossible(counts, t);
 }
 
 static inline coshift_status coshift_check_count(const coshift_host *host,
@@ -46,19 +55,22 @@ static inline coshift_status coshift_check_count(const coshift_host *host,
                           "or `clip: {min: 0, to: missing}` to leave such values out",
                           count < 0 ? "count" : size_name, time, count < 0 ? count : size);
     }
-    if (counts->are_trials && count > size && counts->series->n_dims == 1) {
+    const bool refused =
+        coshift_is_impossible(counts, t) && strcmp(coshift_text(host, "impossible"), "error") == 0;
+    if (refused && counts->series->n_dims == 1) {
         return host->fail(host, COSHIFT_BAD_DATA,
                           "the count at %s is %g, with trials: %g; set the kernel's trials, read "
                           "them with `value: [COUNT, TRIALS]` in input, or add the prepare step "
                           "`clip: {max: %g}`",
                           time, count, size, size);
     }
-    if (count > size && (counts->are_trials || size == 0)) {
-        return host->fail(host, COSHIFT_BAD_DATA,
-                          "the count at %s is %g where the %s is %g; input's `value` must name the "
-                          "count first. If it does, mend that row, or add the prepare step "
-                          "`exclude: [\"%s\"]`",
-                          time, count, size_name, size, counts->series->name);
+    if (refused) {
+        return host->fail(
+            host, COSHIFT_BAD_DATA,
+            "the count at %s is %g where the %s is %g; input's `value` must name the "
+            "count first. If it does, set the kernel's `impossible: missing` to leave "
+            "such times out",
+            time, count, size_name, size);
     }
     if (count != floor(count) && !isnan(count)) {
         host->say(
@@ -119,11 +131,18 @@ static inline double coshift_choose_dispersion(const coshift_host *host,
 /* Checks the counts and sums them. Set the first three members beforehand. */
 static inline coshift_status coshift_counts_make(const coshift_host *host, coshift_counts *counts) {
     const int n = counts->series->n_times;
+    int n_impossible = 0;
     for (int t = 0; t < n; t++) {
         const coshift_status status = coshift_check_count(host, counts, t);
         if (status != COSHIFT_OK) {
             return status;
         }
+        n_impossible += coshift_is_impossible(counts, t);
+    }
+    if (n_impossible > 0) {
+        host->say(host, COSHIFT_NOTE,
+                  "series '%s': %d of its counts are impossible, and are left out",
+                  counts->series->name, n_impossible);
     }
     double *scratch = coshift_doubles(host, n);
     if (scratch == NULL || !coshift_sum_make(host, n, &counts->count) ||

@@ -12,7 +12,7 @@ static const coshift_option options[] = {
      "prior successes in a regime; auto is 1, or the series' overall odds if they are higher"},
     {"b", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "[0.05, 1e12]",
      "prior failures; auto is 1, or the overall odds against if they are higher"},
-    COSHIFT_DISPERSION_OPTION,
+    COSHIFT_COUNT_OPTIONS,
     {0}};
 
 typedef struct binomial_series {

@@ -8,7 +8,7 @@ static const coshift_option options[] = {
     {"a", COSHIFT_NUMBER, "1", "[0.05, 1e6]", "shape of the Gamma prior on a regime's rate"},
     {"b", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "[1e-100, 1e100]",
      "rate of that prior; auto puts its mean at the series' overall rate"},
-    COSHIFT_DISPERSION_OPTION,
+    COSHIFT_COUNT_OPTIONS,
     {0}};
 
 typedef struct poisson_series {

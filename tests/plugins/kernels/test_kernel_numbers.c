@@ -136,7 +136,7 @@ static void bad_counts_name_the_series_the_time_and_the_cure(void **unused) {
         {"poisson", "cases", "-2,5",
          "the count at 2021-01-02 is negative (-2); add the prepare step `clip"},
         {"poisson", "[cases, size]", "2,-5", "the exposure at 2021-01-02 is negative"},
-        {"poisson", "[cases, size]", "2,0", "`exclude: [\"Avalon\"]`"},
+        {"poisson", "[cases, size]", "2,0", "`impossible: missing`"},
         {"binomial", "[cases, size]", "6,5", "at 2021-01-02 is 6 where the number of trials is 5"},
         {"binomial", "cases", "2,5", "at 2021-01-02 is 2, with trials: 1; set the kernel's trials"},
     };
@@ -175,6 +175,12 @@ static void doubtful_data_is_told_to_the_user(void **unused) {
     test_probe_make(&probe, "{plugin: poisson, dispersion: auto}", values + SHORT, 1, SHORT);
     const coshift_interval rate = test_probe_estimate(&probe, 0, SHORT, NULL)[0];
     assert_near((rate.upper - rate.lower) / (2 * 1.645 * 120 / sqrt(SHORT)), 1, 0.25);
+    test_run_free(&probe.run);
+
+    values[SHORT + 2] = 1;
+    test_probe_make(&probe, "{plugin: binomial, impossible: missing}", values, 2, SHORT);
+    assert_true(test_said(&probe.run, "1 of its counts are impossible"));
+    assert_near(test_probe_block(&probe, 1, 3), test_probe_block(&probe, 1, 2), 1e-9);
     test_run_free(&probe.run);
 
     values[4] += 0.5;
