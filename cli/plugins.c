@@ -6,13 +6,15 @@
 static const struct {
     const char *name;
     int n_operands;
+    bool writes;
+    bool takes_settings;
     const char *usage;
     cli_command *run;
 } actions[] = {
-    {"list", 0, "list", cli_plugins_list},
-    {"show", 1, "show NAME", cli_plugins_show},
-    {"new", 2, "new KIND NAME", cli_plugins_new},
-    {"check", 1, "check PATH", cli_plugins_check},
+    {"list", 0, false, false, "list", cli_plugins_list},
+    {"show", 1, false, false, "show NAME", cli_plugins_show},
+    {"new", 2, true, false, "new KIND NAME [-o DIR] [--force]", cli_plugins_new},
+    {"check", 1, false, true, "check PATH [--set KEY=VALUE] [--seed N]", cli_plugins_check},
 };
 
 static coshift_status unknown_action(coshift_context *context, const char *word) {
@@ -30,21 +32,23 @@ static coshift_status unknown_action(coshift_context *context, const char *word)
 }
 
 coshift_status cli_plugins(coshift_context *context, const cli_arguments *arguments) {
-    if (arguments->n_words == 0) {
-        return cli_plugins_list(context, arguments);
-    }
     cli_arguments operands = *arguments;
-    operands.n_words--;
-    operands.words++;
+    const char *action = "list";
+    if (operands.n_words > 0) {
+        action = *operands.words++;
+        operands.n_words--;
+    }
     for (int i = 0; i < CS_COUNT(actions); i++) {
-        if (strcmp(arguments->words[0], actions[i].name) != 0) {
+        if (strcmp(action, actions[i].name) != 0) {
             continue;
         }
-        if (operands.n_words != actions[i].n_operands) {
+        if (operands.n_words != actions[i].n_operands ||
+            (!actions[i].writes && (operands.output || operands.force)) ||
+            (!actions[i].takes_settings && operands.n_assignments > 0)) {
             return cs_fail(context, COSHIFT_BAD_USAGE, "usage: coshift plugins %s",
                            actions[i].usage);
         }
         return actions[i].run(context, &operands);
     }
-    return unknown_action(context, arguments->words[0]);
+    return unknown_action(context, action);
 }

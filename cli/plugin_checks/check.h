@@ -41,7 +41,7 @@ typedef struct cli_subject {
     cs_plugin *plugin; /* in the role that the check concerns, if any */
     bool approximate;  /* the plugin has said so */
     cli_region *allocations;
-    void *(*host_allocate)(const coshift_host *host, int64_t count, size_t size);
+    coshift_host real_host; /* the services behind those that the checks watch */
 } cli_subject;
 
 typedef void cli_check_body(cli_subject *subject);

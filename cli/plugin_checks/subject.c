@@ -82,11 +82,41 @@ static void hear(void *user, coshift_level level, const char *text) {
     subject->approximate |= level == COSHIFT_APPROXIMATION;
 }
 
+static cli_subject *subject_of(const coshift_host *host) {
+    return ((const cs_plugin *)host)->context->user;
+}
+
+static bool declares(const coshift_option *options, const char *name) {
+    while (options && options->name && strcmp(options->name, name) != 0) {
+        options++;
+    }
+    return options && options->name;
+}
+
+/* To the real host a misspelt option is merely unset. */
+static const coshift_host *host_for(const coshift_host *host, const char *option) {
+    const coshift_descriptor *descriptor = ((const cs_plugin *)host)->descriptor;
+    const coshift_simulation *simulation = cs_ability(descriptor, COSHIFT_SIMULATION);
+    if (!declares(descriptor->options, option) &&
+        !(simulation && declares(simulation->options, option))) {
+        cli_fault(subject_of(host), "reads the option '%s', which it does not declare", option);
+    }
+    return &subject_of(host)->real_host;
+}
+
+static double declared_number(const coshift_host *host, const char *option, int index) {
+    return host_for(host, option)->number_at(host, option, index);
+}
+
+static const char *declared_text(const coshift_host *host, const char *option, int index) {
+    return host_for(host, option)->text_at(host, option, index);
+}
+
 /* Remembers the plugin's memory, so that a change to it can be seen. */
 static void *allocate_and_record(const coshift_host *host, int64_t count, size_t size) {
-    coshift_context *context = ((const cs_plugin *)host)->context;
-    cli_subject *subject = context->user;
-    void *memory = subject->host_allocate(host, count, size);
+    cli_subject *subject = subject_of(host);
+    coshift_context *context = subject->context;
+    void *memory = subject->real_host.allocate(host, count, size);
     if (memory) {
         pthread_mutex_lock(&context->lock);
         cli_region *region = CLI_NEW(subject, cli_region, 1);
@@ -110,7 +140,9 @@ cs_plugin *cli_load_plugin(cli_subject *subject, coshift_role role) {
         cli_fault(subject, "%s (give options as --set %s.OPTION=VALUE)", subject->context->error,
                   cli_role_key(role));
     }
-    subject->host_allocate = plugin->host.allocate;
+    subject->real_host = plugin->host;
+    plugin->host.number_at = declared_number;
+    plugin->host.text_at = declared_text;
     plugin->host.allocate = allocate_and_record;
     return plugin;
 }

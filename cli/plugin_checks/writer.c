@@ -138,8 +138,9 @@ void cli_check_writer_results(cli_subject *subject) {
     sparse.similarity = NULL;
     write_twice(subject, &sparse, NULL, "a result without a similarity matrix");
     sparse.cluster_similarity = NULL;
-    sparse.n_parameters = 0;
     sparse.fits = CLI_NEW(subject, coshift_fit, 4);
+    write_twice(subject, &sparse, NULL, "a result whose regimes could not be fitted");
+    sparse.n_parameters = 0;
     write_twice(subject, &sparse, NULL, "a result without similarities or estimates");
 }
 

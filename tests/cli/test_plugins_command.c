@@ -44,6 +44,7 @@ static void mistakes_are_answered_with_the_choices(void **unused) {
     (void)unused;
     assert_refused(test_program("plugins shw ou"), "did you mean 'show'");
     assert_refused(test_program("plugins show"), "show NAME");
+    assert_refused(test_program("plugins --set plugin_path=."), "usage: coshift plugins list");
     assert_refused(test_program("plugins show varianse"), "did you mean 'variance'");
     assert_refused(test_program("plugins check varianse"), "did you mean 'variance'");
     assert_refused(test_program("plugins check absent.so"), "absent.so: no such file");
@@ -118,6 +119,7 @@ static void planted_faults_are_caught(void **unused) {
         {"kernel", "exit", "kernel.finite", "exit code 0"},
         {"kernel", "hang --set time_limit=1", "kernel.finite", "did not finish in 1 s"},
         {"kernel", "nan", "kernel.finite", "block(7, 8) is NaN"},
+        {"kernel", "misspelt_option", "kernel.finite", "'falt', which it does not declare"},
         {"kernel", "missing_values", "kernel.awkward_data", "missing values"},
         {"kernel", "drift", "kernel.repeatable", "other answers"},
         {"kernel", "static_scratch", "kernel.threads", "static variable"},
