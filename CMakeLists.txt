@@ -29,6 +29,7 @@ endif()
 if(COSHIFT_SANITIZE)
   add_compile_options(-fsanitize=${COSHIFT_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
+  add_compile_definitions(CS_SANITIZED)
   add_link_options(-fsanitize=${COSHIFT_SANITIZE})
 endif()
 

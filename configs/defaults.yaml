@@ -14,5 +14,5 @@ readers:
 
 # By what the kernel can score.
 proposals:
-  blocks: [collapsed_gibbs, collapsed_split_merge, uncollapsed_gibbs]
+  blocks: [collapsed_gibbs, collapsed_split_merge, uncollapsed_gibbs, sibling_split_merge]
   whole_orders: [order_moves, move_series, split_merge]

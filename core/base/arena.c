@@ -3,36 +3,71 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-#ifdef __SANITIZE_ADDRESS__
-/* A page for each allocation lets the sanitizer see overruns. */
-enum { SHARED_PAGE_SIZE = 0 };
+enum { CACHE_LINE = 64, FIRST_PAGE = 8 << 10, MAPPED_FROM = 256 << 10, HUGE_PAGE = 2 << 20 };
+
+/* A page from the heap for each allocation lets a sanitizer see overruns. */
+#ifdef CS_SANITIZED
+static const bool pages_are_shared = false;
 #else
-enum { SHARED_PAGE_SIZE = 16384 };
+static const bool pages_are_shared = true;
 #endif
-enum { CACHE_LINE = 64 };
 
 struct cs_arena_page {
     struct cs_arena_page *next;
     char *free;
     char *end;
+    char *mapping; /* NULL for a page from the heap */
+    size_t mapped;
 };
 
 static size_t padding_for(const char *address, size_t alignment) {
     return (alignment - (uintptr_t)address % alignment) % alignment;
 }
 
+/* First touching memory can cost more than the arithmetic done in it, above all in a virtual
+ * machine. Huge pages cut that cost many times over. */
+static struct cs_arena_page *map_page(size_t least) {
+    const size_t size = (least + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    char *mapping =
+        mmap(NULL, size + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapping == MAP_FAILED) {
+        return NULL;
+    }
+    char *start = mapping + padding_for(mapping, HUGE_PAGE);
+    madvise(start, size, MADV_HUGEPAGE);
+    struct cs_arena_page *page = (struct cs_arena_page *)start;
+    *page =
+        (struct cs_arena_page){NULL, (char *)(page + 1), start + size, mapping, size + HUGE_PAGE};
+    return page;
+}
+
+static struct cs_arena_page *heap_page(size_t size) {
+    struct cs_arena_page *page = calloc(1, size);
+    if (page != NULL) {
+        page->free = (char *)(page + 1);
+        page->end = (char *)page + size;
+    }
+    return page;
+}
+
+/* Pages grow with the arena, so that little of it is left over. */
 static struct cs_arena_page *add_page(cs_arena *arena, size_t bytes) {
-    const bool shared = bytes < SHARED_PAGE_SIZE / 4;
-    const size_t capacity = shared ? SHARED_PAGE_SIZE : bytes;
-    struct cs_arena_page *page = calloc(1, sizeof *page + capacity);
+    size_t size = sizeof(struct cs_arena_page) + bytes;
+    const size_t usual = FIRST_PAGE + arena->size / (arena->size < HUGE_PAGE ? 1 : 4);
+    size = pages_are_shared && size < usual ? usual : size;
+    struct cs_arena_page *page =
+        pages_are_shared && size >= MAPPED_FROM ? map_page(size) : heap_page(size);
     if (page == NULL) {
         return NULL;
     }
-    page->free = (char *)(page + 1);
-    page->end = page->free + capacity;
-    /* The first page stays the one with room to spare. */
-    struct cs_arena_page **link = shared || !arena->pages ? &arena->pages : &arena->pages->next;
+    arena->size += (size_t)(page->end - page->free);
+    /* The first page is the one with the most room to spare. */
+    const struct cs_arena_page *first = arena->pages;
+    const bool roomier =
+        first == NULL || page->end - page->free - (ptrdiff_t)bytes >= first->end - first->free;
+    struct cs_arena_page **link = roomier ? &arena->pages : &arena->pages->next;
     page->next = *link;
     *link = page;
     return page;
@@ -92,8 +127,12 @@ char *cs_format(cs_arena *arena, const char *format, ...) {
 void cs_arena_free(cs_arena *arena) {
     while (arena->pages != NULL) {
         struct cs_arena_page *next = arena->pages->next;
-        free(arena->pages);
+        if (arena->pages->mapping != NULL) {
+            munmap(arena->pages->mapping, arena->pages->mapped);
+        } else {
+            free(arena->pages);
+        }
         arena->pages = next;
     }
-    arena->failed = false;
+    *arena = (cs_arena){0};
 }

@@ -11,6 +11,7 @@
 
 typedef struct cs_arena {
     struct cs_arena_page *pages;
+    size_t size;
     bool failed; /* stays set, so that one check can follow several allocations */
 } cs_arena;
 

@@ -58,7 +58,7 @@ void cs_share_with_idle(const coshift_context *context, int count,
         return;
     }
     for (int index = 0; index < count; index++) {
-#pragma omp task firstprivate(index)
+#pragma omp task firstprivate(index, work, job)
         work(job, index);
     }
 #pragma omp taskwait

@@ -170,7 +170,8 @@ static coshift_status counted_probabilities(cs_recursion *recursion, const cs_so
     if (ahead == NULL) {
         return cs_no_memory(model->context);
     }
-    const double log_mean = forward->log_evidence - cs_forward_row(recursion, source, forward, n);
+    const double log_mean =
+        forward->log_evidence - cs_weigh_starts(recursion, source, forward->before, n, 0, n);
     for (int k = forward->fewest[n]; k <= forward->most[n]; k++) {
         ahead[n * stride + k] = exp(fmin(650, model->order.by_count[k] - log_mean));
     }
@@ -228,29 +229,22 @@ typedef struct window {
 static double log_block_weight(const window *self, int start, int end) {
     const cs_model *model = self->recursion->model;
     const coshift_set members = self->source->members;
-    double total = model->order.by_length_reversed[model->n_times - end + start];
+    double total = model->order.by_length[end - start];
     for (int i = 0; i < members.count; i++) {
         total += cs_cell(model, members.items[i], start, end);
     }
     return total;
 }
 
-/* Leaves the weights of the starts inside the window, then the anchor's, in recursion->weights. */
-static double window_row(const window *self, int end, int *count) {
-    cs_recursion *recursion = self->recursion;
-    const cs_model *model = recursion->model;
-    const int inside = cs_min(end, self->to) - self->from;
-    cs_row_terms terms = {.before = self->before + self->from,
-                          .by_length = model->order.by_length_reversed +
-                                       (model->n_times - end + self->from)};
-    double total = -INFINITY;
-    if (inside > 0) {
-        cs_cells_fetch(model, self->source, end, self->from, inside, recursion->scratch, &terms);
-        total = model->loops->log_sum_exp(&terms, inside, recursion->weights);
-    }
-    recursion->weights[inside] = log_block_weight(self, self->anchor, end);
-    *count = inside + 1;
-    return coshift_log_add(total, recursion->weights[inside]);
+/* Returns F(end). Leaves the probabilities of the starts inside the window in recursion->weights,
+ * and gives the log probability that the start is one of them and not the anchor. */
+static double window_row(const window *self, int end, double *log_inside) {
+    const int count = cs_min(end, self->to) - self->from;
+    const double inside =
+        cs_weigh_starts(self->recursion, self->source, self->before, end, self->from, count);
+    const double total = coshift_log_add(inside, log_block_weight(self, self->anchor, end));
+    *log_inside = inside - total;
+    return total;
 }
 
 static double log_stretch_weight(const window *self, const int *changes, int count, int end) {
@@ -281,16 +275,18 @@ coshift_order cs_redraw_window(cs_recursion *recursion, const cs_source *source,
     const window self = {recursion, source, forward->before, coshift_block_start(order, head),
                          from,      to};
     const int last = coshift_block_end(order, tail, model->n_times);
-    int count = 0;
+    double log_inside = 0;
     for (int end = from; end < to; end++) {
-        self.before[end] = window_row(&self, end, &count) + model->order.by_start[end];
+        self.before[end] = window_row(&self, end, &log_inside) + model->order.by_start[end];
     }
     int *fresh = forward->first;
     int n_fresh = 0;
     for (int end = last; end != self.anchor;) {
-        window_row(&self, end, &count);
-        const int chosen = coshift_choose(random, recursion->weights, count);
-        end = chosen == count - 1 ? self.anchor : from + chosen;
+        window_row(&self, end, &log_inside);
+        const int count = cs_min(end, to) - from;
+        cs_accumulate(recursion->weights, count);
+        const bool inside = log(coshift_uniform(random)) < log_inside;
+        end = inside ? from + cs_pick(random, recursion->weights, count) : self.anchor;
         fresh[n_fresh] = end;
         n_fresh += end != self.anchor;
     }

@@ -10,100 +10,145 @@ static double plain_cell(const cs_model *model, int series, int start, int end) 
     return kernel->block != NULL ? kernel->block(model->series[series].state, start, end) : 0;
 }
 
+static int64_t place_of(int start, int end) {
+    return cs_tile_offset((end - 1) / CS_TILE) + (int64_t)start * CS_TILE + (end - 1) % CS_TILE;
+}
+
 double cs_cell(const cs_model *model, int series, int start, int end) {
     const double *cells = model->series[series].cells;
     return cells != NULL
-               ? cells[cs_row_offset(end) + start]
+               ? cells[place_of(start, end)]
                : (plain_cell(model, series, start, end) + model->shifter) - model->shifter;
 }
 
-static void compute_row(const cs_model *model, int series, int end, int first, int count,
-                        double *out) {
-    if (model->rows != NULL) {
-        for (int j = 0; j < count; j += COSHIFT_ROW_LIMIT) {
-            model->rows->row(model->series[series].state, end, first + j,
-                             cs_min(COSHIFT_ROW_LIMIT, count - j), out + j);
-        }
-    } else {
-        for (int j = 0; j < count; j++) {
-            out[j] = plain_cell(model, series, first + j, end);
-        }
-    }
-    if (model->shifter != 0) {
-        model->loops->round_to_grid(out, model->shifter, count, out);
-    }
-}
-
-static const double *series_row(const cs_model *model, int series, int end, int first, int count,
-                                double *scratch) {
-    const double *cells = model->series[series].cells;
-    if (cells != NULL) {
-        return cells + cs_row_offset(end) + first;
-    }
-    compute_row(model, series, end, first, count, scratch);
-    return scratch;
-}
-
-static void add_row(const cs_model *model, int series, double sign, int end, int first, int count,
-                    double *sums) {
-    _Alignas(64) double scratch[COSHIFT_ROW_LIMIT];
+static void add_computed_row(const cs_model *model, int series, int end, int first, int count,
+                             double *sums) {
+    _Alignas(64) double row[COSHIFT_ROW_LIMIT];
     for (int j = 0; j < count; j += COSHIFT_ROW_LIMIT) {
         const int some = cs_min(COSHIFT_ROW_LIMIT, count - j);
-        model->loops->add_scaled(series_row(model, series, end, first + j, some, scratch), sign,
-                                 some, sums + j);
+        if (model->rows != NULL) {
+            model->rows->row(model->series[series].state, end, first + j, some, row);
+        }
+        for (int i = 0; model->rows == NULL && i < some; i++) {
+            row[i] = plain_cell(model, series, first + j + i, end);
+        }
+        model->loops->add_rounded(row, model->shifter, some, sums + j);
     }
 }
 
-static void sum_rows(const cs_model *model, coshift_set members, int end, int first, int count,
-                     double *out) {
-    if (members.count == 0) {
-        memset(out, 0, (size_t)count * sizeof *out);
+static void add_stored_row(const double *cells, int end, int first, int count, double *sums) {
+    cells += place_of(first, end);
+    for (int64_t j = 0; j < count; j++) {
+        sums[j] += cells[j * CS_TILE];
+    }
+}
+
+void cs_cells_row(const cs_model *model, const cs_source *source, int end, int first, int count,
+                  double *out) {
+    memset(out, 0, (size_t)count * sizeof *out);
+    if (source->sum != NULL && source->sum->filled_from[(end - 1) / CS_TILE] <= first) {
+        add_stored_row(source->sum->cells, end, first, count, out);
         return;
     }
-    const double *row = series_row(model, members.items[0], end, first, count, out);
-    if (row != out) {
-        memcpy(out, row, (size_t)count * sizeof *out);
-    }
-    for (int i = 1; i < members.count; i++) {
-        add_row(model, members.items[i], 1, end, first, count, out);
+    for (int i = 0; i < source->members.count; i++) {
+        const int series = source->members.items[i];
+        /* A stored row is strewn over a tile's memory, so a vector kernel is quicker. */
+        if (model->rows == NULL && model->series[series].cells != NULL) {
+            add_stored_row(model->series[series].cells, end, first, count, out);
+        } else {
+            add_computed_row(model, series, end, first, count, out);
+        }
     }
 }
 
-void cs_cells_fetch(const cs_model *model, const cs_source *source, int end, int first, int count,
-                    double *scratch, cs_row_terms *terms) {
+/* Sums a chunk of a tile over those of the series whose cells are not stored, or all if `all`. */
+static void compute_chunk(const cs_model *model, coshift_set series, bool all, int tile, int first,
+                          int count, double *out) {
+    _Alignas(64) double rows[CS_CHUNK_CELLS];
+    memset(rows, 0, (size_t)count * CS_TILE * sizeof *rows);
+    for (int i = 0; i < series.count; i++) {
+        for (int row = 0; row < CS_TILE && (all || model->series[series.items[i]].cells == NULL);
+             row++) {
+            const int end = CS_TILE * tile + row + 1;
+            if (end <= model->n_times) {
+                add_computed_row(model, series.items[i], end, first, cs_min(count, end - first),
+                                 rows + (ptrdiff_t)row * count);
+            }
+        }
+    }
+    model->loops->transpose(rows, count, count, out);
+}
+
+static const double *stored_chunk(const cs_model *model, int series, int tile, int first) {
+    const double *cells = model->series[series].cells;
+    return cells != NULL ? cells + cs_tile_offset(tile) + (int64_t)first * CS_TILE : NULL;
+}
+
+static const double *series_chunk(const cs_model *model, int series, int tile, int first, int count,
+                                  double *scratch) {
+    const double *stored = stored_chunk(model, series, tile, first);
+    if (stored == NULL) {
+        compute_chunk(model, (coshift_set){1, &series}, true, tile, first, count, scratch);
+    }
+    return stored != NULL ? stored : scratch;
+}
+
+static void sum_chunk(const cs_model *model, coshift_set series, int tile, int first, int count,
+                      double *out) {
+    if (model->n_stored < model->n_series) {
+        compute_chunk(model, series, false, tile, first, count, out);
+    } else {
+        memset(out, 0, (size_t)count * CS_TILE * sizeof *out);
+    }
+    for (int i = 0; model->n_stored > 0 && i < series.count; i++) {
+        const double *stored = stored_chunk(model, series.items[i], tile, first);
+        if (stored != NULL) {
+            model->loops->add_scaled(stored, 1, count * CS_TILE, out);
+        }
+    }
+}
+
+void cs_cells_tile(const cs_model *model, const cs_source *source, int tile, int first, int count,
+                   double *scratch, cs_tile_terms *terms) {
     cs_sum *sum = source->sum;
     if (sum != NULL) {
-        double *row = sum->cells + cs_row_offset(end);
-        if (first < sum->filled_from[end]) {
-            /* A little extra now saves a pass over the members for the next request. */
-            const int from = first - first % 16;
-            sum_rows(model, source->members, end, from, sum->filled_from[end] - from, row + from);
-            sum->filled_from[end] = from;
+        double *cells = sum->cells + cs_tile_offset(tile);
+        while (sum->filled_from[tile] > first) {
+            const int some = cs_min(CS_CHUNK, sum->filled_from[tile] - first);
+            sum->filled_from[tile] -= some;
+            sum_chunk(model, source->members, tile, sum->filled_from[tile], some,
+                      cells + (int64_t)sum->filled_from[tile] * CS_TILE);
         }
-        terms->cells = row + first;
+        terms->cells = cells + (int64_t)first * CS_TILE;
     } else if (source->members.count == 1) {
-        terms->cells = series_row(model, source->members.items[0], end, first, count, scratch);
+        terms->cells = series_chunk(model, source->members.items[0], tile, first, count, scratch);
     } else {
-        sum_rows(model, source->members, end, first, count, scratch);
+        sum_chunk(model, source->members, tile, first, count, scratch);
         terms->cells = scratch;
     }
     terms->sign = source->sign;
-    terms->toggled = source->toggled == COSHIFT_NOBODY
-                         ? NULL
-                         : series_row(model, source->toggled, end, first, count, scratch + count);
+    terms->toggled =
+        source->toggled == COSHIFT_NOBODY
+            ? NULL
+            : series_chunk(model, source->toggled, tile, first, count, scratch + CS_CHUNK_CELLS);
 }
 
 void cs_sum_clear(const cs_model *model, cs_sum *sum) {
-    for (int end = 0; end <= model->n_times; end++) {
-        sum->filled_from[end] = end;
+    for (int tile = 0; tile < cs_n_tiles(model); tile++) {
+        sum->filled_from[tile] = CS_TILE * (tile + 1);
     }
 }
 
 void cs_sum_update(const cs_model *model, cs_sum *sum, int series, double sign) {
-    for (int end = 1; end <= model->n_times; end++) {
-        const int first = sum->filled_from[end];
-        add_row(model, series, sign, end, first, end - first,
-                sum->cells + cs_row_offset(end) + first);
+    _Alignas(64) double scratch[CS_CHUNK_CELLS];
+    for (int tile = 0; tile < cs_n_tiles(model); tile++) {
+        const int width = CS_TILE * (tile + 1);
+        for (int first = sum->filled_from[tile]; first < width; first += CS_CHUNK) {
+            const int count = cs_min(CS_CHUNK, width - first);
+            model->loops->add_scaled(series_chunk(model, series, tile, first, count, scratch), sign,
+                                     count * CS_TILE,
+                                     sum->cells + cs_tile_offset(tile) + (int64_t)first * CS_TILE);
+        }
     }
 }
 
@@ -133,8 +178,14 @@ void cs_cells_measure(cs_model *model, int series) {
 static coshift_status keep_cells(void *job, int series, int worker) {
     (void)worker;
     const cs_model *model = job;
-    for (int end = 1; end <= model->n_times; end++) {
-        compute_row(model, series, end, 0, end, model->series[series].cells + cs_row_offset(end));
+    for (int tile = 0; tile < cs_n_tiles(model); tile++) {
+        const int width = CS_TILE * (tile + 1);
+        for (int first = 0; first < width; first += CS_CHUNK) {
+            compute_chunk(model, (coshift_set){1, &series}, true, tile, first,
+                          cs_min(CS_CHUNK, width - first),
+                          model->series[series].cells + cs_tile_offset(tile) +
+                              (int64_t)first * CS_TILE);
+        }
     }
     return COSHIFT_OK;
 }
@@ -154,7 +205,7 @@ coshift_status cs_cells_prepare(cs_model *model, bool keep) {
                magnitude, spacing);
     }
 
-    const int64_t n_cells = cs_row_offset(model->n_times + 1);
+    const int64_t n_cells = cs_n_cells(model);
     const double affordable =
         kept_share_of_budget * model->settings->memory_bytes / ((double)n_cells * sizeof(double));
     int n_kept = keep ? (int)fmin(model->n_series, affordable) : 0;
@@ -166,6 +217,7 @@ coshift_status cs_cells_prepare(cs_model *model, bool keep) {
         model->series[i].cells = CS_NEW(&model->arena, double, n_cells);
     }
     CS_TRY(cs_check_arena(model->context, &model->arena));
+    model->n_stored = n_kept;
     return n_kept > 0 ? cs_parallel_for(model->context, "scoring blocks", n_kept, keep_cells, model)
                       : COSHIFT_OK;
 }

@@ -1,14 +1,15 @@
-/* A cell is the log marginal of one block, and a row is the cells that share an end. This module
- * supplies rows summed over a set of series, from memory where that pays and else on demand. */
+/* A cell is the log marginal of one block, a row is the cells that share an end, and tile t is the
+ * rows of the ends CS_TILE t + 1 to CS_TILE (t + 1). This module supplies rows and tiles summed
+ * over a set of series, from memory where that pays and else on demand. */
 #ifndef CS_CELLS_H
 #define CS_CELLS_H
 
 #include "inference/model.h"
 
-/* The summed cells of a set, each row filled only as far back as it has been asked for. */
+/* The summed cells of a set, each tile filled only as far back as it has been asked for. */
 typedef struct cs_sum {
     double *cells;
-    int *filled_from; /* [end] */
+    int *filled_from; /* [tile] */
 } cs_sum;
 
 /* The series of `members`, with `toggled` added (sign 1) or removed (sign -1). */
@@ -23,10 +24,21 @@ static inline cs_source cs_source_of(coshift_set members) {
     return (cs_source){.members = members, .toggled = COSHIFT_NOBODY};
 }
 
-/* The cells of the rows before this end; of all rows, for n_times + 1. */
-static inline int64_t cs_row_offset(int end) {
-    return (int64_t)end * (end - 1) / 2;
+static inline int cs_n_tiles(const cs_model *model) {
+    return (model->n_times + CS_TILE - 1) / CS_TILE;
 }
+
+/* The cells of the tiles before this one. */
+static inline int64_t cs_tile_offset(int tile) {
+    return (int64_t)tile * (tile + 1) / 2 * CS_TILE * CS_TILE;
+}
+
+static inline int64_t cs_n_cells(const cs_model *model) {
+    return cs_tile_offset(cs_n_tiles(model));
+}
+
+/* Tiles are fetched in chunks of columns that fit the first cache. */
+enum { CS_CHUNK = 256, CS_CHUNK_CELLS = CS_CHUNK * CS_TILE };
 
 /* Measures cut_cost and magnitude of a series, whenever its kernel state has changed. */
 void cs_cells_measure(cs_model *model, int series);
@@ -36,10 +48,14 @@ void cs_cells_measure(cs_model *model, int series);
 coshift_status cs_cells_prepare(cs_model *model, bool keep);
 
 double cs_cell(const cs_model *model, int series, int start, int end);
-/* Sets the cells, toggled and sign of terms for the starts first..first+count-1. scratch holds
- * 2 * count doubles. */
-void cs_cells_fetch(const cs_model *model, const cs_source *source, int end, int first, int count,
-                    double *scratch, cs_row_terms *terms);
+/* out[j] is the cell of the start first + j. */
+void cs_cells_row(const cs_model *model, const cs_source *source, int end, int first, int count,
+                  double *out);
+/* Sets the cells, toggled and sign of terms for count <= CS_CHUNK columns. first and count are
+ * multiples of CS_TILE, and a cell that is no block is 0. scratch holds 2 * CS_CHUNK_CELLS doubles.
+ */
+void cs_cells_tile(const cs_model *model, const cs_source *source, int tile, int first, int count,
+                   double *scratch, cs_tile_terms *terms);
 
 void cs_sum_clear(const cs_model *model, cs_sum *sum);
 /* Adds a series to what is filled, or with sign -1 removes it. */

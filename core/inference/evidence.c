@@ -9,7 +9,7 @@ coshift_status cs_evidence_make(const cs_model *model, int n_users, cs_evidence 
     *evidence = (cs_evidence){.model = model, .n_words = (model->n_series + 63) / 64};
     cs_arena *arena = &evidence->arena;
     const double budget = model->settings->memory_bytes / n_users;
-    const double sum_bytes = (double)cs_row_offset(model->n_times + 1) * sizeof(double);
+    const double sum_bytes = (double)cs_n_cells(model) * sizeof(double);
     evidence->most_sums = (int)fmin(64, sums_share_of_budget * budget / sum_bytes);
     evidence->most_forwards =
         (int)fmax(1, fmin(128, forwards_share_of_budget * budget / cs_forward_bytes(model)));
@@ -75,10 +75,10 @@ static cs_kept_sum *nearest_sum(cs_evidence *self, coshift_set series, int *leas
 /* A new sum while the budget and the memory last, and then the one longest unused. */
 static cs_kept_sum *vacate_sum(cs_evidence *self) {
     if (self->n_sums < self->most_sums && !self->arena.failed) {
-        const int n_times = self->model->n_times;
+
         cs_kept_sum *kept = &self->sums[self->n_sums];
-        kept->sum.cells = CS_NEW(&self->arena, double, cs_row_offset(n_times + 1));
-        kept->sum.filled_from = CS_NEW(&self->arena, int, n_times + 1);
+        kept->sum.cells = CS_NEW(&self->arena, double, cs_n_cells(self->model));
+        kept->sum.filled_from = CS_NEW(&self->arena, int, cs_n_tiles(self->model));
         kept->members = CS_NEW(&self->arena, uint64_t, self->n_words);
         self->n_sums += !self->arena.failed;
     }

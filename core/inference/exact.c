@@ -29,7 +29,7 @@ typedef struct sampler {
 bool cs_exact_is_cheaper(const cs_model *model) {
     const int n = model->n_series;
     const double sets = ldexp(1, cs_min(n, 64));
-    const double cells = (double)cs_row_offset(model->n_times + 1);
+    const double cells = (double)cs_n_cells(model);
     /* Chains score a few sets for each pair of series, however easy the panel. */
     return sets <= 4.0 * n * n || (n <= 15 && sets * cells <= 5e8);
 }
@@ -111,9 +111,9 @@ static void lay_out(const sampler *self, const group *g, const layout *out) {
         for (int i = 0; i < g->members.count; i++) {
             out->table_of[d * n + g->members.items[i]] = table;
         }
-        out->log_posterior[d] += clustering ? model->by_size[g->members.count] + g->log_evidence
-                                            : cs_log_order_prior(model, g->orders[use]) +
-                                                  cs_log_blocks(model, g->members, g->orders[use]);
+        out->log_posterior[d] += (clustering ? model->by_size[g->members.count] : 0) +
+                                 cs_log_order_prior(model, g->orders[use]) +
+                                 cs_log_blocks(model, g->members, g->orders[use]);
     }
     for (int i = 0; i < g->members.count; i++) {
         model->loops->add_scaled(

@@ -76,8 +76,9 @@ static coshift_status create_moves(sampler *self, cs_runner *probe) {
 static coshift_status set_up(sampler *self) {
     const cs_model *model = self->model;
     const cs_settings *settings = model->settings;
+    const int n = model->n_series;
     const double sets =
-        model->whole_order != NULL ? INFINITY : ldexp(8, cs_min(model->n_series, 64));
+        fmin(5000.0 * n * n, model->whole_order != NULL ? INFINITY : ldexp(8, cs_min(n, 64)));
     self->memo =
         cs_memo_make(&self->arena, fmin(sets, memo_share_of_budget * settings->memory_bytes /
                                                   sizeof(cs_memo_entry)));

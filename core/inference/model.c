@@ -124,7 +124,7 @@ static void flatten_counts(cs_order_weights *order, int n_times) {
 static coshift_status forbid_short_blocks(cs_model *model) {
     cs_order_weights *order = &model->order;
     for (int length = 1; length < model->settings->min_block_length; length++) {
-        order->by_length_reversed[model->n_times - length] = -INFINITY;
+        order->by_length[length] = -INFINITY;
     }
     double log_total = 0;
     CS_TRY(cs_total_order_weight(model, &log_total));
@@ -141,8 +141,8 @@ coshift_status cs_model_weigh_orders(cs_model *model) {
     const int n = model->n_times;
     const cs_plugin *plugin = model->plan->order_prior;
     cs_order_weights *order = &model->order;
-    double *by_length = order->by_length_reversed;
-    memset(order->by_start, 0, 3 * (size_t)(n + 1) * sizeof *by_length);
+    double *by_length = order->by_length;
+    memset(order->by_start, 0, 3 * (size_t)(n + CS_TILE) * sizeof *by_length);
     const coshift_order_weights weights = {sizeof weights, order->by_start, by_length,
                                            order->by_count};
     ((const coshift_order_prior *)plugin->descriptor->table)
@@ -159,24 +159,19 @@ coshift_status cs_model_weigh_orders(cs_model *model) {
                              "data has %d",
                              plugin->descriptor->name, COUNTED_TIMES_LIMIT, n);
     }
-    for (int length = 0; length < n - length; length++) {
-        const double weight = by_length[length];
-        by_length[length] = by_length[n - length];
-        by_length[n - length] = weight;
-    }
     flatten_counts(order, n);
     return model->settings->min_block_length > 1 ? forbid_short_blocks(model) : COSHIFT_OK;
 }
 
 static coshift_status create_priors(cs_model *model) {
     const int n = model->n_series;
-    const int64_t size = (int64_t)model->n_times + 1;
+    const int64_t size = (int64_t)model->n_times + CS_TILE;
     double *weights = CS_NEW(&model->arena, double, 3 * size);
     model->by_count = CS_NEW(&model->arena, double, n + 2);
     model->by_size = CS_NEW(&model->arena, double, n + 2);
     CS_TRY(cs_check_arena(model->context, &model->arena));
     model->order.by_start = weights;
-    model->order.by_length_reversed = weights + size;
+    model->order.by_length = weights + size;
     model->order.by_count = weights + 2 * size;
 
     cs_plugin *plugin = model->plan->order_prior;
@@ -253,7 +248,7 @@ double cs_log_order_prior(const cs_model *model, coshift_order order) {
     for (int b = 0; b <= order.n_changes; b++) {
         const int start = coshift_block_start(order, b);
         const int length = coshift_block_end(order, b, model->n_times) - start;
-        total += weights->by_start[start] + weights->by_length_reversed[model->n_times - length];
+        total += weights->by_start[start] + weights->by_length[length];
     }
     return total;
 }

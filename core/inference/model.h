@@ -12,7 +12,7 @@
 /* As coshift_order_weights, with the minimum block length applied. */
 typedef struct cs_order_weights {
     double *by_start;
-    double *by_length_reversed; /* indexed by n_times - length, to run the same way as starts */
+    double *by_length; /* padded to whole tiles */
     double *by_count;
     bool depends_on_length;
     bool depends_on_count;
@@ -21,7 +21,7 @@ typedef struct cs_order_weights {
 
 typedef struct cs_model_series {
     void *state;
-    double *cells; /* every block's log marginal, by rows; NULL when they are computed on demand */
+    double *cells; /* every block's log marginal, by tiles; NULL when they are computed on demand */
     int cut_cost;  /* the most that a needless change costs this series, in nats */
     double magnitude; /* of its largest block log marginal */
 } cs_model_series;
@@ -40,6 +40,7 @@ typedef struct cs_model {
     const coshift_rows *rows;
     const coshift_whole_order *whole_order; /* NULL when the kernel factorises */
     cs_model_series *series;
+    int n_stored;   /* the series whose cells are in memory */
     double shifter; /* see cs_cells_prepare */
 
     void *order_prior_state;

@@ -5,14 +5,14 @@
 
 void cs_recursion_make(const cs_model *model, cs_arena *arena, cs_recursion *recursion) {
     const int64_t size = (int64_t)model->n_times + 1;
-    *recursion = (cs_recursion){model, CS_NEW(arena, double, 2 * size), CS_NEW(arena, double, size),
-                                CS_NEW(arena, double, size)};
+    *recursion = (cs_recursion){model, CS_NEW(arena, double, 3 * (int64_t)CS_CHUNK_CELLS),
+                                CS_NEW(arena, double, size), CS_NEW(arena, double, size)};
 }
 
 void cs_forward_make(const cs_model *model, cs_arena *arena, cs_forward *forward) {
     const int64_t size = (int64_t)model->n_times + 1;
-    *forward =
-        (cs_forward){.before = CS_NEW(arena, double, size), .first = CS_NEW(arena, int, size)};
+    *forward = (cs_forward){.before = CS_NEW(arena, double, size + CS_TILE),
+                            .first = CS_NEW(arena, int, size)};
     if (model->order.depends_on_count) {
         forward->blocks = CS_NEW(arena, double, size *size);
         forward->fewest = CS_NEW(arena, int, size);
@@ -25,61 +25,54 @@ double cs_forward_bytes(const cs_model *model) {
     return 12 * size + (model->order.depends_on_count ? 8 * size * (size + 1) : 0);
 }
 
-double cs_forward_row(cs_recursion *recursion, const cs_source *source, const cs_forward *forward,
-                      int end) {
+double cs_weigh_starts(cs_recursion *recursion, const cs_source *source, const double *before,
+                       int end, int first, int count) {
     const cs_model *model = recursion->model;
-    const int first = forward->first[end];
-    cs_row_terms terms = {.before = forward->before + first};
-    if (model->order.depends_on_length) {
-        terms.by_length = model->order.by_length_reversed + (model->n_times - end + first);
-    }
-    cs_cells_fetch(model, source, end, first, end - first, recursion->scratch, &terms);
-    return model->loops->log_sum_exp(&terms, end - first, recursion->weights);
-}
-
-static void to_probabilities(cs_recursion *recursion, int count, double log_total) {
+    const double *by_length = model->order.by_length + (end - first);
     double *weights = recursion->weights;
+    cs_cells_row(model, source, end, first, count, weights);
+    if (source->toggled != COSHIFT_NOBODY) {
+        const cs_source toggled = cs_source_of((coshift_set){1, &source->toggled});
+        cs_cells_row(model, &toggled, end, first, count, recursion->spare);
+        model->loops->add_scaled(recursion->spare, source->sign, count, weights);
+    }
+    double largest = CS_LOG_ZERO;
+#pragma omp simd reduction(max : largest)
+    for (int j = 0; j < count; j++) {
+        weights[j] += before[first + j] + by_length[-j];
+        largest = weights[j] > largest ? weights[j] : largest;
+    }
     /* The floor keeps exp off its slow path. */
-    const double floor = -650;
     for (int j = 0; j < count; j++) {
-        const double behind = weights[j] - log_total;
-        weights[j] = behind > floor ? behind : floor;
+        weights[j] = weights[j] - largest < -650 ? -650 : weights[j] - largest;
     }
-    recursion->model->loops->exp_each(weights, count);
+    model->loops->exp_each(weights, count);
+    double total = 0;
+#pragma omp simd reduction(+ : total)
     for (int j = 0; j < count; j++) {
-        weights[j] = weights[j] > 1e-280 ? weights[j] : 0;
+        weights[j] = weights[j] < 1e-280 ? 0 : weights[j];
+        total += weights[j];
     }
+    const double inverse = total > 0 ? 1 / total : 0;
+    for (int j = 0; j < count; j++) {
+        weights[j] *= inverse;
+    }
+    return largest + log(total);
 }
 
 int cs_start_probabilities(cs_recursion *recursion, const cs_source *source,
                            const cs_forward *forward, int end) {
-    const int count = end - forward->first[end];
-    to_probabilities(recursion, count, cs_forward_row(recursion, source, forward, end));
-    return count;
-}
-
-/* How far a start s must trail a change at e before it is dropped. A block from s through e gains
- * on that change at most what the cut costs each member, so the margin grows with the set. */
-static double pruning_margin(const cs_model *model, const cs_source *source) {
-    if (!model->settings->pruning || !model->order.prunable) {
-        return INFINITY;
-    }
-    double cut_cost = 0;
-    for (int i = 0; i < source->members.count; i++) {
-        cut_cost += model->series[source->members.items[i]].cut_cost;
-    }
-    if (source->toggled != COSHIFT_NOBODY) {
-        cut_cost += source->sign * model->series[source->toggled].cut_cost;
-    }
-    return cut_cost + 20 + log(model->n_times);
+    const int first = forward->first[end];
+    cs_weigh_starts(recursion, source, forward->before, end, first, end - first);
+    return end - first;
 }
 
 /* blocks(e, k + 1) = sum_s P(s | e) blocks(s, k) */
-static void carry_blocks(cs_recursion *recursion, cs_forward *forward, int end, double log_total) {
+static void carry_blocks(cs_recursion *recursion, cs_forward *forward, int end) {
     const int64_t stride = recursion->model->n_times + 1;
     double *row = forward->blocks + end * stride;
     memset(row, 0, (size_t)(end + 1) * sizeof *row);
-    to_probabilities(recursion, end, log_total);
+
     for (int start = 0; start < end; start++) {
         const int fewest = forward->fewest[start];
         if (recursion->weights[start] > 0) {
@@ -100,61 +93,34 @@ static void carry_blocks(cs_recursion *recursion, cs_forward *forward, int end, 
     forward->most[end] = most;
 }
 
-static double run(cs_recursion *recursion, const cs_source *source, int from, int to, bool counting,
-                  cs_forward *forward) {
-    const cs_model *model = recursion->model;
-    const double margin = pruning_margin(model, source);
-    /* A change at e cannot stand in for the dropped starts until a block from e is allowed. */
-    const int delay = model->settings->min_block_length;
-    for (int end = from; end <= cs_min(to, from + delay); end++) {
-        forward->first[end] = from;
-    }
-    forward->before[from] = model->order.by_start[0];
+/* The formula as it stands, row by row, with the number of blocks carried along. */
+static double run_counting(cs_recursion *recursion, const cs_source *source, cs_forward *forward) {
+    const cs_order_weights *order = &recursion->model->order;
+    const int n = recursion->model->n_times;
     double total = 0;
-    for (int end = from + 1; end <= to; end++) {
-        total = cs_forward_row(recursion, source, forward, end);
-        forward->before[end] = total + model->order.by_start[end];
-        if (end + delay <= to) {
-            const double *weights = recursion->weights;
-            const int first = forward->first[end];
-            int kept = forward->first[end + delay - 1];
-            while (kept < end - delay && weights[kept - first] < forward->before[end] - margin) {
-                kept++;
-            }
-            forward->first[end + delay] = kept;
-        }
-        if (counting) {
-            carry_blocks(recursion, forward, end, total);
-        }
-        if (isnan(total)) {
-            break;
-        }
+    forward->before[0] = order->by_start[0];
+    forward->blocks[0] = 1;
+    for (int end = 1; end <= n && !isnan(total); end++) {
+        forward->first[end] = 0;
+        total = cs_weigh_starts(recursion, source, forward->before, end, 0, end);
+        forward->before[end] = total + order->by_start[end];
+        carry_blocks(recursion, forward, end);
     }
-    return total;
+    const double *blocks = forward->blocks + (int64_t)n * (n + 1);
+    double log_mean = -INFINITY;
+    for (int k = forward->fewest[n]; k <= forward->most[n]; k++) {
+        log_mean = coshift_log_add(log_mean, log(blocks[k]) + order->by_count[k]);
+    }
+    return total + log_mean;
 }
 
 double cs_forward_run(cs_recursion *recursion, const cs_source *source, cs_forward *forward) {
-    const cs_order_weights *order = &recursion->model->order;
-    const int n = recursion->model->n_times;
-    if (order->depends_on_count) {
-        forward->blocks[0] = 1;
-    }
-    double total = run(recursion, source, 0, n, order->depends_on_count, forward);
-    if (order->depends_on_count && !isnan(total)) {
-        const double *blocks = forward->blocks + (int64_t)n * (n + 1);
-        double log_mean = -INFINITY;
-        for (int k = forward->fewest[n]; k <= forward->most[n]; k++) {
-            log_mean = coshift_log_add(log_mean, log(blocks[k]) + order->by_count[k]);
-        }
-        total += log_mean;
-    }
-    forward->log_evidence = total;
-    return total;
-}
-
-double cs_forward_run_between(cs_recursion *recursion, const cs_source *source, int from, int to,
-                              cs_forward *forward) {
-    return run(recursion, source, from, to, false, forward);
+    const cs_model *model = recursion->model;
+    forward->log_evidence =
+        model->order.depends_on_count
+            ? run_counting(recursion, source, forward)
+            : cs_forward_run_between(recursion, source, 0, model->n_times, forward);
+    return forward->log_evidence;
 }
 
 /* Without data, and with lengths bounded only below, each F(e) is a running sum. */

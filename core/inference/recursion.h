@@ -9,6 +9,9 @@
 
 #include "inference/cells.h"
 
+/* Below any real log weight. Unlike -INFINITY, it can be subtracted from itself. */
+#define CS_LOG_ZERO (-1e300)
+
 /* A forward pass, kept for going back. */
 typedef struct cs_forward {
     double log_evidence;
@@ -36,14 +39,15 @@ double cs_forward_bytes(const cs_model *model);
 
 /* Returns log Z; NaN if the kernel gave a cell that is not finite. */
 double cs_forward_run(cs_recursion *recursion, const cs_source *source, cs_forward *forward);
-/* The same over from <= t < to alone, less by_count. For comparing kernel settings. */
+/* The same over from <= t < to alone, less by_count; from is a multiple of CS_TILE. This is the
+ * tuned path, in tiles.c. */
 double cs_forward_run_between(cs_recursion *recursion, const cs_source *source, int from, int to,
                               cs_forward *forward);
-/* Puts the log weights of the starts first[end]..end-1 in recursion->weights, and returns the log
- * of their sum. */
-double cs_forward_row(cs_recursion *recursion, const cs_source *source, const cs_forward *forward,
-                      int end);
-/* The same, as probabilities. Returns their number. */
+/* Puts in recursion->weights the probability that a block which ends here starts at first + j, for
+ * j < count, and returns the log of the sum that F(end) takes over those starts.  */
+double cs_weigh_starts(cs_recursion *recursion, const cs_source *source, const double *before,
+                       int end, int first, int count);
+/* The same for all the starts of a forward pass. Returns their number. */
 int cs_start_probabilities(cs_recursion *recursion, const cs_source *source,
                            const cs_forward *forward, int end);
 

@@ -122,9 +122,7 @@ static void swap_temperatures(const cs_schedule *schedule, cs_runner *runner) {
 static double log_posterior(const cs_schedule *schedule, cs_chain *chain) {
     coshift_chain *view = &chain->view;
     const bool clustering = schedule->task == COSHIFT_CLUSTER;
-    if (clustering && view->factorises) {
-        return cs_chain_log_collapsed(chain, chain->seating);
-    }
+
     const coshift_set tables = view->tables(view);
     double total = clustering ? view->by_count[tables.count] : 0;
     for (int k = 0; k < tables.count; k++) {

@@ -24,9 +24,10 @@ static double evidence_by_stretches(cs_evidence *worker, int series) {
         return cs_forward_run(&worker->recursion, &source, &worker->spare);
     }
     double total = 0;
-    for (int64_t i = 0; i < stretches; i++) {
-        total += cs_forward_run_between(&worker->recursion, &source, (int)(n * i / stretches),
-                                        (int)(n * (i + 1) / stretches), &worker->spare);
+    const int length = CS_TILE * ((cs_n_tiles(worker->model) + stretches - 1) / stretches);
+    for (int from = 0; from < n; from += length) {
+        total += cs_forward_run_between(&worker->recursion, &source, from, cs_min(n, from + length),
+                                        &worker->spare);
     }
     return total;
 }

@@ -90,7 +90,7 @@ coshift_status cs_find_neighbours(const cs_model *model, cs_arena *arena, coshif
     if (result->task != COSHIFT_CLUSTER || n_loners == 0 || n == 1) {
         return COSHIFT_OK;
     }
-    const double affordable = 1e9 / n_loners / (double)cs_row_offset(model->n_times + 1);
+    const double affordable = 1e9 / n_loners / (double)cs_n_cells(model);
     const int64_t n_known = (int64_t)n * model->context->threads;
     finder self = {.model = model,
                    .result = result,

@@ -1,8 +1,9 @@
 /* The loops, written once over lanes. The including file defines:
  *   lanes, LANES   the vector type and its width;      TARGET  the functions' attribute;
  *   LOOPS          the name of the table to define;
- * and the functions splat, load_some, store_some, larger, largest_lane, lane_sum, choose_below,
- * exp_lanes and log_lanes.
+ * and the functions splat, load_some, store_some, larger (which gives its second argument if either
+ * is NaN), all_below, any_below, choose_below, transpose_square, exp_lanes and log_lanes; for more
+ * than one lane, also fused, nearest_whole and times_power_of_two.
  *
  * A last, partial vector takes the same instructions as the rest, so an element's bits do not
  * depend on its position. */
@@ -35,7 +36,7 @@ TARGET static void log_each(double *values, int count) {
 /* Stirling's series, after raising small arguments by Gamma(x + 8) = Gamma(x) x (x+1) ... (x+7). */
 TARGET static inline lanes lgamma_lanes(lanes x) {
     lanes correction = splat(0);
-    if (largest_lane(-x) > -8) {
+    if (any_below(x, 8)) {
         const lanes small = choose_below(x, 8, x, splat(1));
         lanes product = small;
         for (int i = 1; i < 8; i++) {
@@ -59,8 +60,10 @@ TARGET static void lgamma_each(double *values, int count) {
     FOR_LANES(count, store_some(values + j, n, lgamma_lanes(load_some(values + j, n, 8))));
 }
 
-TARGET static void round_to_grid(const double *values, double shifter, int count, double *out) {
-    FOR_LANES(count, store_some(out + j, n, (load_some(values + j, n, 0) + shifter) - shifter));
+TARGET static void add_rounded(const double *values, double shifter, int count, double *sums) {
+    FOR_LANES(count, store_some(sums + j, n,
+                                load_some(sums + j, n, 0) +
+                                    ((load_some(values + j, n, 0) + shifter) - shifter)));
 }
 
 TARGET static void add_scaled(const double *values, double factor, int count, double *sums) {
@@ -68,34 +71,78 @@ TARGET static void add_scaled(const double *values, double factor, int count, do
                                 load_some(sums + j, n, 0) + factor * load_some(values + j, n, 0)));
 }
 
-TARGET static inline lanes weigh(cs_row_terms terms, int j, int n, double *weights) {
-    lanes weight = load_some(terms.cells + j, n, 0);
+TARGET static void transpose(const double *rows, int stride, int count, double *tile) {
+    for (ptrdiff_t j = 0; j < count; j += LANES) {
+        for (ptrdiff_t row = 0; row < CS_TILE; row += LANES) {
+            transpose_square(rows + stride * row + j, stride, tile + CS_TILE * j + row);
+        }
+    }
+}
+
+TARGET static inline lanes weigh(cs_tile_terms terms, ptrdiff_t j, int row) {
+    lanes weight = load_some(terms.cells + CS_TILE * j + row, LANES, 0);
     if (terms.toggled != NULL) {
-        weight += terms.sign * load_some(terms.toggled + j, n, 0);
+        weight += terms.sign * load_some(terms.toggled + CS_TILE * j + row, LANES, 0);
     }
-    weight += load_some(terms.before + j, n, -INFINITY);
+    weight += terms.before[j];
     if (terms.by_length != NULL) {
-        weight += load_some(terms.by_length + j, n, 0);
+        weight += load_some(terms.by_length + row - j, LANES, 0);
     }
-    store_some(weights + j, n, weight);
     return weight;
 }
 
-TARGET static double log_sum_exp(const cs_row_terms *terms, int count, double *weights) {
-    const cs_row_terms copy = *terms;
-    lanes top = splat(-INFINITY);
-    FOR_LANES(count, top = larger(top, weigh(copy, j, n, weights)));
-    const double largest = largest_lane(top);
-    if (largest == -INFINITY) {
-        return largest;
+/* exp(x) for x <= 0, to 3e-13, and never below exp(-100). It has no other cases to look for, which
+ * makes it twice as quick as the library's; most of a run's time is spent here. A NaN stays one. */
+TARGET static inline lanes exp_of_shortfall(lanes x) {
+    x = larger(splat(-100), x);
+#if LANES == 1
+    return exp(x);
+#else
+    const double log_two = 0.69314718055994530942;
+    const lanes power = nearest_whole(x * (1 / log_two));
+    const lanes rest = fused(power, splat(-log_two), x);
+    static const double inverse_factorials[] = {
+        1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1, 1};
+    lanes series = splat(1.0 / 3628800);
+    for (int i = 0; i < 10; i++) {
+        series = fused(series, rest, splat(inverse_factorials[i]));
     }
-    /* The floor keeps exp off its slow path, and what it adds is far below rounding. */
-    const lanes floor = splat(-100);
-    lanes sum = splat(0);
-    FOR_LANES(count,
-              sum += exp_lanes(larger(floor, load_some(weights + j, n, -INFINITY) - largest)));
-    return largest + log(lane_sum(sum));
+    return times_power_of_two(series, power);
+#endif
 }
 
-const cs_vector_loops LOOPS = {exp_each,      log_each,   lgamma_each,
-                               round_to_grid, add_scaled, log_sum_exp};
+/* For LANES rows of the tile. */
+TARGET static inline void add_rows(cs_tile_terms terms, int row, int count, double *weights,
+                                   cs_tile_sums *sums) {
+    const lanes earlier = load_some(sums->largest + row, LANES, 0);
+    lanes tops[2] = {earlier, earlier}; /* two, to halve the wait for each maximum */
+    for (ptrdiff_t j = 0; j < count; j++) {
+        const lanes weight = weigh(terms, j, row);
+        const lanes top = larger(tops[0], weight);
+        store_some(weights + LANES * j, LANES, weight);
+        tops[0] = tops[1];
+        tops[1] = top;
+    }
+    const lanes largest = larger(tops[0], tops[1]);
+    /* Early starts mostly trail by more than rounding can show, and are spared their exp. */
+    ptrdiff_t j = 0;
+    while (j < count && all_below(load_some(weights + LANES * j, LANES, 0) - largest, -36)) {
+        j++;
+    }
+    lanes sum = load_some(sums->scale + row, LANES, 0) * exp_of_shortfall(earlier - largest);
+    for (; j < count; j++) {
+        sum += exp_of_shortfall(load_some(weights + LANES * j, LANES, 0) - largest);
+    }
+    store_some(sums->largest + row, LANES, largest);
+    store_some(sums->scale + row, LANES, sum);
+}
+
+TARGET static void add_exponentials(const cs_tile_terms *terms, int count, double *scratch,
+                                    cs_tile_sums *sums) {
+    for (int row = 0; row < CS_TILE; row += LANES) {
+        add_rows(*terms, row, count, scratch, sums);
+    }
+}
+
+const cs_vector_loops LOOPS = {exp_each,    log_each,  lgamma_each,     add_scaled,
+                               add_rounded, transpose, add_exponentials};

@@ -1,5 +1,6 @@
 /* One lane, in standard C. */
 #include <math.h>
+#include <stddef.h>
 
 typedef double lanes;
 #define LANES 1
@@ -27,8 +28,16 @@ static inline lanes choose_below(lanes x, double limit, lanes below, lanes other
     return x < limit ? below : otherwise;
 }
 
-#define largest_lane splat
-#define lane_sum splat
+static inline int all_below(lanes x, double limit) {
+    return x < limit;
+}
+
+static inline void transpose_square(const double *from, ptrdiff_t stride, double *to) {
+    (void)stride;
+    *to = *from;
+}
+
+#define any_below all_below
 #define exp_lanes exp
 #define log_lanes log
 

@@ -4,26 +4,38 @@
 
 #include <coshift/plugin.h>
 
-/* The log weights of the starts of a block that ends at one time:
- * (cells[j] + sign * toggled[j]) + before[j] + by_length[j]. */
-typedef struct cs_row_terms {
+/* A tile holds the blocks of CS_TILE consecutive ends, as one column for each start. */
+enum { CS_TILE = 8 };
+
+/* The log weights of some columns of a tile. That of column j and row r is
+ * (cells[CS_TILE j + r] + sign * toggled[CS_TILE j + r]) + before[j] + by_length[r - j]. */
+typedef struct cs_tile_terms {
     const double *cells;
     const double *toggled; /* may be NULL */
     double sign;
     const double *before;
     const double *by_length; /* may be NULL */
-} cs_row_terms;
+} cs_tile_terms;
+
+/* For each row, scale * exp(largest). */
+typedef struct cs_tile_sums {
+    double largest[CS_TILE];
+    double scale[CS_TILE];
+} cs_tile_sums;
 
 typedef struct cs_vector_loops {
     void (*exp_each)(double *values, int count);
     void (*log_each)(double *values, int count);
     void (*lgamma_each)(double *values, int count);
-    /* out[j] = (values[j] + shifter) - shifter, which rounds to the spacing of doubles there. */
-    void (*round_to_grid)(const double *values, double shifter, int count, double *out);
     /* sums[j] += factor * values[j] */
     void (*add_scaled)(const double *values, double factor, int count, double *sums);
-    /* Fills weights, and returns the log of the sum of their exponentials. */
-    double (*log_sum_exp)(const cs_row_terms *terms, int count, double *weights);
+    /* sums[j] += (values[j] + shifter) - shifter, which rounds to the spacing of doubles there. */
+    void (*add_rounded)(const double *values, double shifter, int count, double *sums);
+    /* tile[CS_TILE j + r] = rows[stride r + j], for j up to count rounded up to CS_TILE. */
+    void (*transpose)(const double *rows, int stride, int count, double *tile);
+    /* Adds the exponentials of the weights to sums. scratch holds CS_TILE * count doubles. */
+    void (*add_exponentials)(const cs_tile_terms *terms, int count, double *scratch,
+                             cs_tile_sums *sums);
 } cs_vector_loops;
 
 coshift_instructions cs_best_instructions(void);

@@ -4,20 +4,20 @@
 #include <coshift/proposal.h>
 
 static const coshift_option options[] = {
-    {"series", COSHIFT_INTEGER | COSHIFT_OR_AUTO, "auto", "[1, 1e9]",
-     "series reseated in a sweep; auto is all of up to 150, and a few of more"},
+    {"series", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1e9]",
+     "mean number of series reseated in a sweep; auto is fewer in larger panels"},
     {0}};
 
 static coshift_status create(const coshift_host *host, coshift_chain *chain, void **state,
                              size_t *scratch_size) {
-    int *visits = host->allocate(host, 1, sizeof *visits);
+    double *visits = host->allocate(host, 1, sizeof *visits);
     if (visits == NULL) {
         return COSHIFT_NO_MEMORY;
     }
     const int n = chain->n_series;
     const double asked = coshift_number(host, "series");
     /* In a large panel tables seldom recur, so nearly every weight costs a forward pass. */
-    *visits = (int)fmin(n, !isnan(asked) ? asked : fmax(1, pow(150.0 / n, 3) * 150));
+    *visits = fmin(n, !isnan(asked) ? asked : n > 150 ? 0.25 : n);
     *state = visits;
     *scratch_size = (size_t)(n + 1) * (sizeof(double) + sizeof(int));
     return COSHIFT_OK;
@@ -48,6 +48,8 @@ static void reseat(coshift_chain *chain, int series, double *weights) {
         to = chosen < tables.count ? tables.items[chosen] : chain->empty_table(chain);
     }
     chain->seat(chain, series, to);
+    chain->forget_order(chain, from);
+    chain->forget_order(chain, to);
     chain->tally(chain, to != from);
 }
 
@@ -59,12 +61,9 @@ static void sweep(const void *state, coshift_chain *chain, void *scratch) {
         sequence[i] = i;
     }
     coshift_shuffle(chain->random, sequence, n);
-    for (int i = 0; i < *(const int *)state; i++) {
+    const int visits = (int)(*(const double *)state + coshift_uniform(chain->random));
+    for (int i = 0; i < visits && i < n; i++) {
         reseat(chain, sequence[i], weights);
-    }
-    const coshift_set tables = chain->tables(chain);
-    for (int k = 0; k < tables.count; k++) {
-        chain->forget_order(chain, tables.items[k]);
     }
 }
 

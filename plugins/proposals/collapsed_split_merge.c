@@ -10,13 +10,13 @@
 #include <coshift/proposal.h>
 
 static const coshift_option options[] = {
-    {"attempts", COSHIFT_INTEGER | COSHIFT_OR_AUTO, "auto", "[1, 1e6]",
-     "in a sweep; auto follows the number of series"},
+    {"attempts", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1e6]",
+     "mean number in a sweep; auto follows the number of series"},
     {"screen", COSHIFT_INTEGER, "12", "[2, 1e9]", "members of a larger table that screen a move"},
     {0}};
 
 typedef struct settings {
-    int attempts;
+    double attempts;
     int screen;
 } settings;
 
@@ -28,7 +28,7 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
     }
     const int n = chain->n_series;
     const double asked = coshift_number(host, "attempts");
-    made->attempts = (int)(!isnan(asked) ? asked : n > 150 ? 1 : ceil(n / 4.0));
+    made->attempts = !isnan(asked) ? asked : n > 150 ? 0.5 : ceil(n / 4.0);
     made->screen = (int)coshift_number(host, "screen");
     *state = made;
     *scratch_size = 3 * (size_t)n * sizeof(int);
@@ -148,19 +148,20 @@ static void attempt(const settings *chosen, coshift_chain *chain, int *scratch) 
         for (int i = 0; i < self.sizes[1]; i++) {
             chain->seat(chain, self.sides[1][i], to);
         }
-        chain->forget_order(chain, self.tables[0]);
-        chain->forget_order(chain, to);
+    }
+    for (int side = 0; side < 2; side++) {
+        chain->forget_order(chain, chain->table_of(chain, anchors[side]));
     }
 }
 
 static void sweep(const void *state, coshift_chain *chain, void *scratch) {
     const settings *chosen = state;
-    for (int i = 0; chain->n_series > 1 && i < chosen->attempts; i++) {
-        attempt(chosen, chain, scratch);
+    if (chain->n_series == 1) {
+        chain->forget_order(chain, chain->table_of(chain, 0));
+        return;
     }
-    const coshift_set tables = chain->tables(chain);
-    for (int k = 0; k < tables.count; k++) {
-        chain->forget_order(chain, tables.items[k]);
+    for (int left = (int)(chosen->attempts + coshift_uniform(chain->random)); left > 0; left--) {
+        attempt(chosen, chain, scratch);
     }
 }
 

@@ -4,19 +4,27 @@
 #include <coshift/proposal.h>
 
 static const coshift_option options[] = {
-    {"probability", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1]",
-     "of taking part in a sweep; auto is 1 from 100 series, and less for fewer"},
+    {"passes", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1e6]",
+     "mean number in a sweep; auto follows the number of series"},
+    {"exact_size", COSHIFT_NUMBER, "4", "(0, 1e9]",
+     "a table of more members shifts its changes, and draws its order exactly only in proportion"},
     {0}};
+
+typedef struct settings {
+    double passes;
+    double exact_size;
+} settings;
 
 static coshift_status create(const coshift_host *host, coshift_chain *chain, void **state,
                              size_t *scratch_size) {
-    double *probability = host->allocate(host, 1, sizeof *probability);
-    if (probability == NULL) {
+    settings *made = host->allocate(host, 1, sizeof *made);
+    if (made == NULL) {
         return COSHIFT_NO_MEMORY;
     }
-    const double asked = coshift_number(host, "probability");
-    *probability = !isnan(asked) ? asked : chain->n_series > 150 ? 1 : 0.1;
-    *state = probability;
+    const double asked = coshift_number(host, "passes");
+    made->passes = !isnan(asked) ? asked : chain->n_series > 150 ? 1 : 0.1;
+    made->exact_size = coshift_number(host, "exact_size");
+    *state = made;
     *scratch_size =
         (size_t)(chain->n_series + 1) * sizeof(double) + (size_t)chain->n_times * sizeof(int);
     return COSHIFT_OK;
@@ -50,18 +58,56 @@ static void reseat(coshift_chain *chain, int series, double *weights, int *chang
     chain->tally(chain, to != from);
 }
 
+/* One Metropolis step for each change, a time or two either way. */
+static void shift_changes(coshift_chain *chain, int table, int *changes) {
+    const coshift_set members = chain->members(chain, table);
+    const coshift_order current = chain->order(chain, table);
+    const coshift_order order = {current.n_changes, changes};
+    for (int i = 0; i < order.n_changes; i++) {
+        changes[i] = current.changes[i];
+    }
+    double score = chain->log_order_prior(chain, order) + chain->log_blocks(chain, members, order);
+    for (int i = 0; i < order.n_changes; i++) {
+        static const int steps[] = {-2, -1, -1, 1, 1, 2};
+        const int step = steps[coshift_below(chain->random, 6)];
+        changes[i] += step;
+        const bool fits = changes[i] > coshift_block_start(order, i) &&
+                          changes[i] < coshift_block_end(order, i + 1, chain->n_times);
+        const double shifted =
+            fits ? chain->log_order_prior(chain, order) + chain->log_blocks(chain, members, order)
+                 : -INFINITY;
+        if (log(coshift_uniform(chain->random)) < shifted - score) {
+            score = shifted;
+        } else {
+            changes[i] -= step;
+        }
+    }
+    chain->set_order(chain, table, order);
+}
+
+/* An exact draw costs a pass for each member that has come or gone since the last one, and a large
+ * table's order is all but certain. So the larger the table, the more often shifts stand in. */
+static void update_order(const settings *chosen, coshift_chain *chain, int table, int *changes) {
+    if (coshift_uniform(chain->random) * chain->members(chain, table).count < chosen->exact_size) {
+        chain->forget_order(chain, table);
+        chain->order(chain, table);
+    } else {
+        shift_changes(chain, table, changes);
+    }
+}
+
 static void sweep(const void *state, coshift_chain *chain, void *scratch) {
-    if (coshift_uniform(chain->random) > *(const double *)state) {
-        return;
-    }
+    const settings *chosen = state;
     double *weights = scratch;
-    const coshift_set tables = chain->tables(chain);
-    for (int k = 0; k < tables.count; k++) {
-        chain->forget_order(chain, tables.items[k]);
-        chain->order(chain, tables.items[k]);
-    }
-    for (int series = 0; series < chain->n_series; series++) {
-        reseat(chain, series, weights, (int *)(weights + chain->n_series + 1));
+    int *changes = (int *)(weights + chain->n_series + 1);
+    for (int left = (int)(chosen->passes + coshift_uniform(chain->random)); left > 0; left--) {
+        const coshift_set tables = chain->tables(chain);
+        for (int k = 0; k < tables.count; k++) {
+            update_order(chosen, chain, tables.items[k], changes);
+        }
+        for (int series = 0; series < chain->n_series; series++) {
+            reseat(chain, series, weights, changes);
+        }
     }
 }
 

@@ -1,0 +1,202 @@
+/* Part of a large cluster often lacks one of its changes, or has it a little later. No series would
+ * leave for that order alone, and a split with random anchors seldom finds it. Here a table
+ * proposes a sibling order, one edit from its own, and its members are dealt between the two in
+ * random sequence. The reverse merges a sibling's table into the first. */
+#include <coshift/proposal.h>
+
+#include <stdlib.h>
+
+static const coshift_option options[] = {
+    {"attempts", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1e6]",
+     "mean number in a sweep; auto follows the number of series"},
+    {0}};
+
+static const double remove_share = 0.6;
+static const double shift_share = 0.3;
+static const double add_share = 0.1;
+enum { LONGEST_SHIFT = 3 };
+
+static coshift_status create(const coshift_host *host, coshift_chain *chain, void **state,
+                             size_t *scratch_size) {
+    double *attempts = host->allocate(host, 1, sizeof *attempts);
+    if (attempts == NULL) {
+        return COSHIFT_NO_MEMORY;
+    }
+    const double asked = coshift_number(host, "attempts");
+    *attempts = !isnan(asked) ? asked : chain->n_series > 150 ? 40 : 1;
+    *state = attempts;
+    *scratch_size = (2 * (size_t)chain->n_series + (size_t)chain->n_times) * sizeof(int);
+    return COSHIFT_OK;
+}
+
+/* False when the edit drawn cannot be made. */
+static bool draw_sibling(coshift_chain *chain, coshift_order order, int *changes,
+                         coshift_order *sibling) {
+    const double kind = coshift_uniform(chain->random);
+    int removed = -1;
+    int added = 0;
+    if (kind < add_share) {
+        added = 1 + coshift_below(chain->random, chain->n_times - 1);
+    } else if (order.n_changes == 0) {
+        return false;
+    } else {
+        removed = coshift_below(chain->random, order.n_changes);
+    }
+    if (kind > add_share + remove_share) {
+        const int step = coshift_below(chain->random, 2 * LONGEST_SHIFT) - LONGEST_SHIFT;
+        added = order.changes[removed] + step + (step >= 0);
+        if (added <= coshift_block_start(order, removed) ||
+            added >= coshift_block_end(order, removed + 1, chain->n_times)) {
+            return false;
+        }
+    }
+    int count = 0;
+    for (int b = 0; b <= order.n_changes; b++) {
+        const int end = coshift_block_end(order, b, chain->n_times);
+        if (added == end) {
+            return false;
+        }
+        if (added > coshift_block_start(order, b) && added < end) {
+            changes[count++] = added;
+        }
+        if (b < order.n_changes && b != removed) {
+            changes[count++] = end;
+        }
+    }
+    *sibling = (coshift_order){count, changes};
+    return true;
+}
+
+/* The probability that draw_sibling turns order into other. */
+static double sibling_probability(coshift_order order, coshift_order other, int n_times) {
+    const int shorter = order.n_changes < other.n_changes ? order.n_changes : other.n_changes;
+    int head = 0;
+    while (head < shorter && order.changes[head] == other.changes[head]) {
+        head++;
+    }
+    int same = head;
+    while (same < shorter && order.changes[order.n_changes - 1 - (same - head)] ==
+                                 other.changes[other.n_changes - 1 - (same - head)]) {
+        same++;
+    }
+    const int removed = order.n_changes - same;
+    const int added = other.n_changes - same;
+    if (removed == 1 && added == 1) {
+        const bool near = abs(order.changes[head] - other.changes[head]) <= LONGEST_SHIFT;
+        return near ? shift_share / order.n_changes / (2 * LONGEST_SHIFT) : 0;
+    }
+    if (removed + added != 1) {
+        return 0;
+    }
+    return removed == 1 ? remove_share / order.n_changes : add_share / (n_times - 1);
+}
+
+static int list_siblings(coshift_chain *chain, coshift_order order, int *siblings) {
+    const coshift_set tables = chain->tables(chain);
+    int count = 0;
+    for (int k = 0; k < tables.count; k++) {
+        siblings[count] = tables.items[k];
+        count +=
+            sibling_probability(order, chain->order(chain, tables.items[k]), chain->n_times) > 0;
+    }
+    return count;
+}
+
+typedef struct pair {
+    coshift_order orders[2];
+    int sibling_table; /* COSHIFT_NOBODY for a split */
+    int n_members;
+    int *members;
+    int n_leaving;
+    int *leaving;
+} pair;
+
+/* Deals the members, or for a merge follows their seats, and returns the log of
+ * posterior(split) / (posterior(merged) * probability of the deal), less by_count. */
+static double deal(coshift_chain *chain, pair *self) {
+    coshift_shuffle(chain->random, self->members, self->n_members);
+    const double *by_size = chain->by_size;
+    int sizes[2] = {0, 0};
+    double log_ratio = chain->log_order_prior(chain, self->orders[1]) - by_size[self->n_members];
+    for (int i = 0; i < self->n_members; i++) {
+        const coshift_set one = {1, &self->members[i]};
+        const double gain = chain->log_likelihood(chain, one, self->orders[1]) -
+                            chain->log_likelihood(chain, one, self->orders[0]);
+        const double weights[2] = {log(sizes[0] + 1), log(sizes[1] + 0.5) + gain};
+        const double total = coshift_log_add(weights[0], weights[1]);
+        const int side = self->sibling_table == COSHIFT_NOBODY
+                             ? log(coshift_uniform(chain->random)) < weights[1] - total
+                             : chain->table_of(chain, one.items[0]) == self->sibling_table;
+        log_ratio += (side == 1 ? gain : 0) - (weights[side] - total);
+        self->leaving[sizes[1]] = one.items[0];
+        sizes[side]++;
+    }
+    self->n_leaving = sizes[1];
+    return sizes[0] > 0 && sizes[1] > 0 ? log_ratio + by_size[sizes[0]] + by_size[sizes[1]]
+                                        : -INFINITY;
+}
+
+static void add_members(coshift_chain *chain, int table, pair *self) {
+    const coshift_set members = chain->members(chain, table);
+    for (int i = 0; i < members.count; i++) {
+        self->members[self->n_members++] = members.items[i];
+    }
+}
+
+/* The first table is that of a random series, which must stay: it is as likely to be picked before
+ * as after, and large tables get the most attempts. */
+static void attempt(coshift_chain *chain, int *scratch) {
+    const int n = chain->n_series;
+    const int anchor = coshift_below(chain->random, n);
+    const int table = chain->table_of(chain, anchor);
+    const bool splitting = coshift_uniform(chain->random) < 0.5;
+    pair self = {.orders[0] = chain->order(chain, table),
+                 .sibling_table = COSHIFT_NOBODY,
+                 .members = scratch,
+                 .leaving = scratch + n};
+    const int n_siblings = list_siblings(chain, self.orders[0], scratch) + splitting;
+    if (splitting ? !draw_sibling(chain, self.orders[0], scratch + n + n, &self.orders[1])
+                  : n_siblings == 0) {
+        return;
+    }
+    if (!splitting) {
+        self.sibling_table = scratch[coshift_below(chain->random, n_siblings)];
+        self.orders[1] = chain->order(chain, self.sibling_table);
+        add_members(chain, self.sibling_table, &self);
+    }
+    add_members(chain, table, &self);
+    const int merged_count = chain->tables(chain).count - !splitting;
+    double log_ratio =
+        deal(chain, &self) + chain->by_count[merged_count + 1] - chain->by_count[merged_count] -
+        log(n_siblings * sibling_probability(self.orders[0], self.orders[1], chain->n_times));
+    for (int i = 0; i < self.n_leaving; i++) {
+        log_ratio = self.leaving[i] == anchor ? -INFINITY : log_ratio;
+    }
+    if (coshift_accept(chain, splitting ? log_ratio : -log_ratio)) {
+        const int to = splitting ? chain->empty_table(chain) : table;
+        if (splitting) {
+            chain->set_order(chain, to, self.orders[1]);
+        }
+        for (int i = 0; i < self.n_leaving; i++) {
+            chain->seat(chain, self.leaving[i], to);
+        }
+    }
+}
+
+static void sweep(const void *state, coshift_chain *chain, void *scratch) {
+    for (int left = (int)(*(const double *)state + coshift_uniform(chain->random)); left > 0;
+         left--) {
+        attempt(chain, scratch);
+    }
+}
+
+static const coshift_proposal proposal = {
+    .traits = COSHIFT_MOVES_SERIES, .create = create, .sweep = sweep};
+static const coshift_descriptor descriptor = {
+    .role = COSHIFT_PROPOSAL,
+    .name = "sibling_split_merge",
+    .version = "1",
+    .summary = "Splits off, or takes back, the members that prefer an order one edit away",
+    .options = options,
+    .table = &proposal};
+COSHIFT_PLUGIN(&descriptor);
