@@ -64,6 +64,10 @@ const char cli_plugins_help[] =
     "       coshift plugins show NAME      one plugin's options and abilities\n"
     "       coshift plugins new KIND NAME  start a kernel, prior, proposal or io plugin\n"
     "       coshift plugins check PATH     test a plugin against what the engine assumes\n\n"
+    "  -o DIR                      where 'new' writes (default: NAME)\n"
+    "  --set kernel.OPTION=VALUE   an option of the plugin to check, by its config key\n"
+    "  --set input.path=FILE       a file for a reader to check\n"
+    "  --set only=NAME             run one check\n\n"
     "COSHIFT_PLUGIN_PATH adds folders to search, separated by colons.\n\n"
     "Example:\n"
     "  coshift plugins show ou\n";

@@ -25,6 +25,11 @@ static coshift_status advance(reader *self) {
     }
     const yaml_parser_t *parser = &self->parser;
     self->place.line = (int)parser->problem_mark.line + 1;
+    if (parser->buffer.pointer != NULL && parser->buffer.pointer < parser->buffer.last &&
+        *parser->buffer.pointer == '\t') {
+        return cs_value_fail(self->context, &self->place,
+                             "not valid YAML: indent with spaces, not tabs");
+    }
     return cs_value_fail(self->context, &self->place, "not valid YAML: %s%s%s",
                          parser->problem ? parser->problem : "out of memory",
                          parser->context ? " " : "", parser->context ? parser->context : "");
@@ -36,8 +41,8 @@ static coshift_status charge(reader *self, const cs_value *value, int depth) {
     self->text_bytes += value->text != NULL ? strlen(value->text) : 0;
     self->text_bytes += value->key != NULL ? strlen(value->key) : 0;
     if (depth > DEPTH_LIMIT) {
-        return cs_value_fail(self->context, &self->place, "nested deeper than the limit of %d levels",
-                             DEPTH_LIMIT);
+        return cs_value_fail(self->context, &self->place,
+                             "nested deeper than the limit of %d levels", DEPTH_LIMIT);
     }
     if (self->n_values > VALUE_LIMIT || self->text_bytes > TEXT_LIMIT) {
         return cs_value_fail(self->context, &self->place,
@@ -137,7 +142,8 @@ static coshift_status read_value(reader *self, int depth, cs_value **value) {
         return cs_value_fail(self->context, made, "over the limit of %d anchors", KEY_LIMIT);
     }
     if (anchor != NULL) {
-        cs_value_put(self->arena, &self->anchors, anchor, cs_copy(self->arena, made, 1, sizeof *made));
+        cs_value_put(self->arena, &self->anchors, anchor,
+                     cs_copy(self->arena, made, 1, sizeof *made));
     }
     *value = made;
     return cs_check_arena(self->context, self->arena);

@@ -5,7 +5,6 @@
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct call {
     cs_config config;
@@ -31,7 +30,14 @@ static coshift_status prepare(coshift_context *context, const char *config, cons
     CS_TRY(cs_plan_make(context, &self->config, &self->plan));
     CS_TRY(cs_table_make(context, n_series, n_dims, n_times, &self->table));
     for (int row = 0; row < n_series * n_dims; row++, values += n_times) {
-        memcpy(self->table.values[row], values, (size_t)n_times * sizeof *values);
+        for (int t = 0; t < n_times; t++) {
+            if (isinf(values[t])) {
+                return cs_fail(context, COSHIFT_BAD_DATA,
+                               "series '%d' is infinite at time %d; use NaN for a missing value",
+                               row / n_dims + 1, t + 1);
+            }
+            self->table.values[row][t] = values[t];
+        }
     }
     return cs_prepare_apply(context, self->plan.prepare, self->plan.settings.seed, &self->table);
 }
@@ -40,6 +46,9 @@ coshift_status coshift_analyse_matrix(coshift_context *context, coshift_task tas
                                       const char *config, const double *values, int n_series,
                                       int n_dims, int n_times, coshift_result **result) {
     cs_context_clear(context);
+    if (result != NULL) {
+        *result = NULL;
+    }
     if (result == NULL || values == NULL || n_series < 1 || n_dims < 1 || n_times < 1 ||
         (unsigned)task > COSHIFT_DETECT_JOINT) {
         return cs_fail(
@@ -47,7 +56,6 @@ coshift_status coshift_analyse_matrix(coshift_context *context, coshift_task tas
             "coshift_analyse_matrix needs a task, values, positive sizes and a place for "
             "the result");
     }
-    *result = NULL;
     call *self = calloc(1, sizeof *self);
     if (self == NULL) {
         return cs_no_memory(context);

@@ -40,7 +40,7 @@ static void screened_split_merge_alone(void **state) {
 
 static void uncollapsed_gibbs_alone(void **state) {
     (void)state;
-    assert_dirichlet_cases("{proposals: [{plugin: uncollapsed_gibbs, probability: 1}], thin: 2}");
+    assert_dirichlet_cases("{proposals: [{plugin: uncollapsed_gibbs, passes: 1}], thin: 2}");
 }
 
 static void tempered_chains(void **state) {
