@@ -5,7 +5,7 @@
 
 static const coshift_option options[] = {
     {"annealing", COSHIFT_NUMBER, "1", "[0, 1000]",
-     "Scales the work spent on carrying redrawn orders from the stand-in to the kernel"},
+     "scales the work spent on carrying redrawn orders from the stand-in to the kernel"},
     {0},
 };
 
@@ -148,7 +148,7 @@ static const coshift_proposal proposal = {COSHIFT_MOVES_SERIES, create, sweep, N
 static const coshift_descriptor descriptor = {
     .role = COSHIFT_PROPOSAL,
     .name = "move_series",
-    .version = "1.0.0",
+    .version = "1",
     .summary = "Moves one series at a time to another cluster, for any kernel",
     .options = options,
     .table = &proposal,

@@ -3,9 +3,9 @@
 
 static const coshift_option options[] = {
     {"local_moves", COSHIFT_NUMBER, "2", "[0, 1000]",
-     "Attempts to add, remove or shift a change, for each regime of a typical series"},
+     "attempts to add, remove or shift a change, for each regime of a typical series"},
     {"redraws", COSHIFT_NUMBER, "1", "[0, 1000]",
-     "Passes over the times that redraw a window of changes from the kernel's stand-in"},
+     "passes over the times that redraw a window of changes from the kernel's stand-in"},
     {0},
 };
 
@@ -100,7 +100,7 @@ static const coshift_proposal proposal = {COSHIFT_MOVES_ORDERS, create, sweep, N
 static const coshift_descriptor descriptor = {
     .role = COSHIFT_PROPOSAL,
     .name = "order_moves",
-    .version = "1.0.0",
+    .version = "1",
     .summary = "Adds, removes, shifts and redraws a cluster's changes, for any kernel",
     .options = options,
     .table = &proposal,

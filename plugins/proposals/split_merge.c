@@ -4,9 +4,9 @@
 
 static const coshift_option options[] = {
     {"attempts", COSHIFT_INTEGER | COSHIFT_OR_AUTO, "auto", "[1, 1e6]",
-     "Attempts in each sweep; auto is one for each series, up to 50"},
+     "attempts in each sweep; auto is one for each series, up to 50"},
     {"annealing", COSHIFT_NUMBER, "1", "[0, 1000]",
-     "Scales the work spent on carrying redrawn orders from the stand-in to the kernel"},
+     "scales the work spent on carrying redrawn orders from the stand-in to the kernel"},
     {0},
 };
 
@@ -144,7 +144,7 @@ static const coshift_proposal proposal = {COSHIFT_MOVES_SERIES, create, sweep, N
 static const coshift_descriptor descriptor = {
     .role = COSHIFT_PROPOSAL,
     .name = "split_merge",
-    .version = "1.0.0",
+    .version = "1",
     .summary = "Splits a cluster or merges two, for any kernel",
     .options = options,
     .table = &proposal,

@@ -8,16 +8,16 @@
 
 static const coshift_option options[] = {
     {"recovery_rate", COSHIFT_NUMBER, "1/6", "(0, 1]",
-     "The share of the infectious who recover in a time step"},
+     "the share of the infectious who recover in a time step"},
     {"generation_interval", COSHIFT_NUMBER | COSHIFT_OR_LIST, NULL, "[0, inf)",
-     "Weights of the cases 1, 2, ... steps ago; replaces recovery_rate"},
+     "weights of the cases 1, 2, ... steps ago; replaces recovery_rate"},
     {"beta_prior.shape", COSHIFT_NUMBER, "2", "(0, inf)",
-     "Shape of the gamma prior on a regime's infection rate"},
-    {"beta_prior.rate", COSHIFT_NUMBER, "10", "(0, inf)", "Rate of that prior"},
+     "shape of the gamma prior on a regime's infection rate"},
+    {"beta_prior.rate", COSHIFT_NUMBER, "10", "(0, inf)", "rate of that prior"},
     {"population", COSHIFT_NUMBER | COSHIFT_OR_MAP, NULL, "(0, inf)",
-     "The people at risk, for all series or by name; unset, they never run out"},
+     "the people at risk, for all series or by name; unset, they never run out"},
     {"temper", COSHIFT_NUMBER, "1", "(0, 1]",
-     "The power of the likelihood; lower gives fewer changes and coarser clusters"},
+     "the power of the likelihood; lower gives fewer changes and coarser clusters"},
     {0},
 };
 
@@ -174,7 +174,7 @@ static const coshift_ability abilities[] = {
 static const coshift_descriptor descriptor = {
     .role = COSHIFT_KERNEL,
     .name = "renewal",
-    .version = "1.0.0",
+    .version = "1",
     .summary = "Counts of new cases, in proportion to the cases still infectious",
     .options = options,
     .table = &kernel,

@@ -7,14 +7,14 @@
 
 static const coshift_option options[] = {
     {"beta", COSHIFT_NUMBER | COSHIFT_OR_LIST | COSHIFT_REQUIRED, NULL, "[0, inf)",
-     "The infection rate in each regime"},
+     "the infection rate in each regime"},
     {"recovery_rate", COSHIFT_NUMBER, "1/6", "(0, 1]",
-     "The share of the infectious who recover in a time step"},
+     "the share of the infectious who recover in a time step"},
     {"generation_interval", COSHIFT_NUMBER | COSHIFT_OR_LIST, NULL, "[0, inf)",
-     "Weights of the cases 1, 2, ... steps ago; replaces recovery_rate"},
-    {"initial_cases", COSHIFT_NUMBER, "100", "(0, inf)", "New cases in each step before the first"},
+     "weights of the cases 1, 2, ... steps ago; replaces recovery_rate"},
+    {"initial_cases", COSHIFT_NUMBER, "100", "(0, inf)", "new cases in each step before the first"},
     {"population", COSHIFT_NUMBER, NULL, "(0, inf)",
-     "The people at risk; unset, they never run out"},
+     "the people at risk; unset, they never run out"},
     {0},
 };
 

@@ -205,7 +205,7 @@ static double laplace(const fitter *work) {
         log_determinant += log(fit->log_beta[b].precision);
     }
     const double value = fit->curve.log_posterior + fmin(work->gain, tolerance) +
-                         ((work->order.n_changes + 2) * LOG_TWO_PI - log_determinant) / 2;
+                         ((work->order.n_changes + 2) * COSHIFT_LOG_TWO_PI - log_determinant) / 2;
     return isfinite(value) ? value : -INFINITY;
 }
 

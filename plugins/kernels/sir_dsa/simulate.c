@@ -3,13 +3,13 @@
 
 static const coshift_option options[] = {
     {"beta", COSHIFT_NUMBER | COSHIFT_OR_LIST | COSHIFT_REQUIRED, NULL, "[0, inf)",
-     "The infection rate in each regime"},
-    {"recovery_rate", COSHIFT_NUMBER, "1/8", "(0, inf)", "Recoveries per case and time step"},
-    {"population", COSHIFT_INTEGER, "100000", "[1, 1e9]", "The people susceptible at the start"},
-    {"initial_infected", COSHIFT_INTEGER, "20", "[1, 1e9]", "The people infected at the start"},
+     "the infection rate in each regime"},
+    {"recovery_rate", COSHIFT_NUMBER, "1/8", "(0, inf)", "recoveries per case and time step"},
+    {"population", COSHIFT_INTEGER, "100000", "[1, 1e9]", "the people susceptible at the start"},
+    {"initial_infected", COSHIFT_INTEGER, "20", "[1, 1e9]", "the people infected at the start"},
     {"lead_in", COSHIFT_INTEGER, "0", "[0, 1e6]",
-     "Unrecorded time steps before the first, in the first regime"},
-    {"reported_share", COSHIFT_NUMBER, "1", "(0, 1]", "The chance that an infection is counted"},
+     "unrecorded time steps before the first, in the first regime"},
+    {"reported_share", COSHIFT_NUMBER, "1", "(0, 1]", "the chance that an infection is counted"},
     {0},
 };
 

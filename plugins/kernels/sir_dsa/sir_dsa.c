@@ -7,19 +7,19 @@
 #include <string.h>
 
 static const coshift_option options[] = {
-    {"recovery_rate", COSHIFT_NUMBER, "1/8", "(0, 20]", "Recoveries per case and time step"},
+    {"recovery_rate", COSHIFT_NUMBER, "1/8", "(0, 20]", "recoveries per case and time step"},
     {"beta_prior.shape", COSHIFT_NUMBER, "4", "(0, inf)",
-     "Shape of the gamma prior on a regime's infection rate"},
-    {"beta_prior.rate", COSHIFT_NUMBER, "10", "(0, inf)", "Rate of that prior"},
+     "shape of the gamma prior on a regime's infection rate"},
+    {"beta_prior.rate", COSHIFT_NUMBER, "10", "(0, inf)", "rate of that prior"},
     {"i0_prior.median", COSHIFT_NUMBER, "0.001", "(0, 1)",
-     "Median of the log-normal prior on the share infected at the start"},
-    {"i0_prior.log_sd", COSHIFT_NUMBER, "2", "(0, inf)", "Standard deviation of its log"},
+     "median of the log-normal prior on the share infected at the start"},
+    {"i0_prior.log_sd", COSHIFT_NUMBER, "2", "(0, inf)", "standard deviation of its log"},
     {"integration", COSHIFT_CHOICE, "laplace", "laplace|importance|monte_carlo",
-     "How beta and i0 are integrated out; importance is exact, monte_carlo is the paper's"},
+     "how beta and i0 are integrated out; importance is exact, monte_carlo is the paper's"},
     {"draws", COSHIFT_INTEGER | COSHIFT_OR_AUTO, "auto", "[1, 1e8]",
-     "Draws for each score; auto is 32 for importance and 1000 for monte_carlo"},
+     "draws for each score; auto is 32 for importance and 1000 for monte_carlo"},
     {"temper", COSHIFT_NUMBER, "1", "(0, 1]",
-     "The power of the likelihood; lower gives fewer changes and coarser clusters"},
+     "the power of the likelihood; lower gives fewer changes and coarser clusters"},
     {0},
 };
 
@@ -162,7 +162,7 @@ static const coshift_ability abilities[] = {
 static const coshift_descriptor descriptor = {
     .role = COSHIFT_KERNEL,
     .name = "sir_dsa",
-    .version = "1.0.0",
+    .version = "1",
     .summary = "Counts of new cases along one SIR curve whose infection rate changes",
     .options = options,
     .table = &kernel,

@@ -9,9 +9,7 @@
 #ifndef SIR_DSA_H
 #define SIR_DSA_H
 
-#include <coshift/kernel.h>
-
-#define LOG_TWO_PI 1.8378770664093453
+#include <coshift/kernel_kit.h>
 
 typedef enum integration { LAPLACE, IMPORTANCE, MONTE_CARLO } integration;
 
@@ -57,7 +55,7 @@ static inline double log_beta_prior(const sir_model *model, double beta, double 
 
 static inline double log_i0_prior(const sir_model *model, double log_i0) {
     const double z = (log_i0 - model->log_i0_median) / model->log_i0_sd;
-    return -(z * z + LOG_TWO_PI) / 2 - log(model->log_i0_sd);
+    return -(z * z + COSHIFT_LOG_TWO_PI) / 2 - log(model->log_i0_sd);
 }
 
 /* stand_in.c: a block marginal that approximates the model, from the sketch and the sums. */

@@ -99,7 +99,7 @@ COSHIFT_LOOP void fill_chunk(const sir_model *model, int end, int first, int cou
     }
     model->host->log_each(cells.logs, count);
     for (int j = 0; j < count; j++) {
-        out[j] += (LOG_TWO_PI - cells.logs[j]) / 2;
+        out[j] += (COSHIFT_LOG_TWO_PI - cells.logs[j]) / 2;
     }
 }
 COSHIFT_PATHS(fill_chunk,
