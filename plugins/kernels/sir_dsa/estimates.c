@@ -79,8 +79,9 @@ static coshift_status estimate(const void *state, coshift_order order, double pr
     if (!scratch) {
         return COSHIFT_NO_MEMORY;
     }
-    const sir_fit fit = fit_order(model, order, scratch);
-    if (isfinite(fit.log_marginal)) {
+    const sir_modes modes = find_modes(model, order, scratch);
+    if (modes.count > 0) {
+        const sir_fit fit = fit_order(model, order, modes.items[0].start, scratch);
         const double z = gsl_cdf_ugaussian_Pinv((1 + probability) / 2);
         describe_fit(model, order, &fit, z, intervals, fitted);
     }

@@ -11,7 +11,6 @@
 enum { MOST_ITERATIONS = 60, MOST_HALVINGS = 12 };
 static const double tolerance = 2e-3; /* nats that one more iteration would gain */
 static const double longest_step = 2; /* in any log */
-static const double far_behind = 300; /* nats, from a good order */
 
 typedef struct fitter {
     const sir_model *model;
@@ -225,26 +224,7 @@ static void climb(fitter *work, double population) {
     work->fit.log_marginal = laplace(work);
 }
 
-/* A curve that cannot follow the counts may have several modes, which differ in how far the
- * susceptibles run down. */
-static void climb_from_elsewhere(fitter *work) {
-    static const double attack_rates[] = {0.05, 0.3, 0.6, 0.9};
-    double best = work->fit.log_marginal;
-    double best_population = work->model->sketch.population;
-    for (size_t i = 0; i < sizeof attack_rates / sizeof *attack_rates; i++) {
-        const double population = work->model->total / attack_rates[i];
-        climb(work, population);
-        if (work->fit.log_marginal > best) {
-            best = work->fit.log_marginal;
-            best_population = population;
-        }
-    }
-    if (work->fit.log_marginal < best - 10 * tolerance) {
-        climb(work, best_population);
-    }
-}
-
-sir_fit fit_order(const sir_model *model, coshift_order order, void *scratch) {
+sir_fit fit_order(const sir_model *model, coshift_order order, double population, void *scratch) {
     const size_t n_blocks = (size_t)order.n_changes + 1;
     const size_t n_times = (size_t)model->n_times;
     double *arrays = scratch;
@@ -255,9 +235,6 @@ sir_fit fit_order(const sir_model *model, coshift_order order, void *scratch) {
                            .log_beta = (sir_conditional *)(blocks + 2 * n_blocks)},
                    .trial = {blocks + n_blocks, arrays + n_times, 0},
                    .logs = arrays + 2 * n_times};
-    climb(&work, model->sketch.population);
-    if (work.fit.log_marginal < model->pilot_score - far_behind) {
-        climb_from_elsewhere(&work);
-    }
+    climb(&work, population);
     return work.fit;
 }

@@ -27,8 +27,26 @@ typedef struct sir_fit {
 } sir_fit;
 
 size_t fit_scratch_size(const sir_model *model, int n_changes);
-/* The result depends on the model and the order alone, and points into scratch. */
-sir_fit fit_order(const sir_model *model, coshift_order order, void *scratch);
+/* Climbs from the sketch, taken to have this population. The result points into scratch. */
+sir_fit fit_order(const sir_model *model, coshift_order order, double population, void *scratch);
+
+enum { MOST_MODES = 5 };
+
+typedef struct sir_mode {
+    double start; /* the population from which fit_order reaches it */
+    double log_n;
+    double log_n_sd;
+    double log_marginal;
+} sir_mode;
+
+typedef struct sir_modes {
+    int count;                  /* 0 if no curve could be followed */
+    sir_mode items[MOST_MODES]; /* the heaviest first */
+} sir_modes;
+
+/* The result depends on the model and the order alone. */
+sir_modes find_modes(const sir_model *model, coshift_order order, void *scratch);
+double laplace_score(const sir_model *model, coshift_order order, void *scratch);
 
 /* The shift of a conditional's mean when the block's state is `state` and not the curve's. */
 static inline double feedback(const sir_conditional *law, const sir_block *block,

@@ -5,12 +5,13 @@
 
 #include <stdlib.h>
 
-enum { SMOOTHING_REACH = 3, HOLE_REACH = 7, N_COARSE = 8, N_FINE = 9 };
+enum { SMOOTHING_REACH = 3, HOLE_REACH = 7, N_NODES = 8, N_HALVINGS = 8 };
 static const double log_change_odds = -3.5;
 static const double pruning_nats = 30;
+static const double plausible_nats = 8;
 /* The search is over the log of the total hazard, -log S(T). */
-static const double least_log_hazard = -4;
-static const double most_log_hazard = 2.3;
+static const double least_log_hazard = -3.6;
+static const double node_spacing = 0.8;
 
 typedef struct pilot {
     sir_model *model;
@@ -20,6 +21,9 @@ typedef struct pilot {
     double *terms;
     int *likeliest_start; /* of a block that ends at the index */
     int *changes;
+    void *scratch;
+    double by_node[N_NODES]; /* the log evidence on the grid */
+    double best_evidence;
 } pilot;
 
 /* The pool is what remains of the cases so far, and of the pool at the start. */
@@ -106,27 +110,34 @@ static double log_evidence(const pilot *work, double log_hazard) {
     return work->forward[model->n_times];
 }
 
-/* Chooses the population by the evidence: a grid, and then ever closer neighbours. */
-static coshift_order choose_population(const pilot *work) {
-    double width = (most_log_hazard - least_log_hazard) / N_COARSE;
-    double best = least_log_hazard;
-    double best_evidence = -INFINITY;
-    double centre = best;
-    for (int i = 0; i < N_COARSE + 2 * N_FINE; i++) {
-        const bool refining = i >= N_COARSE;
-        if (refining && (i - N_COARSE) % 2 == 0) {
-            centre = best;
-            width /= 2;
-        }
-        const double candidate =
-            refining ? centre + (i % 2 ? width : -width) : least_log_hazard + (i + 0.5) * width;
-        const double evidence = log_evidence(work, candidate);
-        if (evidence > best_evidence) {
-            best = candidate;
-            best_evidence = evidence;
+static double node_hazard(int node) {
+    return least_log_hazard + node * node_spacing;
+}
+
+/* The log hazard with the most evidence: from a grid, and then from ever closer neighbours. */
+static double choose_hazard(pilot *work) {
+    int best_node = 0;
+    for (int node = 0; node < N_NODES; node++) {
+        work->by_node[node] = log_evidence(work, node_hazard(node));
+        best_node = work->by_node[node] > work->by_node[best_node] ? node : best_node;
+    }
+    double best = node_hazard(best_node);
+    work->best_evidence = work->by_node[best_node];
+    for (int halvings = 1; halvings <= N_HALVINGS; halvings++) {
+        const double centre = best;
+        for (int side = -1; side <= 1; side += 2) {
+            const double candidate = centre + side * ldexp(node_spacing, -halvings);
+            const double evidence = log_evidence(work, candidate);
+            best = evidence > work->best_evidence ? candidate : best;
+            work->best_evidence = fmax(evidence, work->best_evidence);
         }
     }
-    log_evidence(work, best);
+    return best;
+}
+
+/* Gives the sketch this log hazard, and returns a likely order for it. */
+static coshift_order likely_order(const pilot *work, double log_hazard) {
+    log_evidence(work, log_hazard);
     const int n_times = work->model->n_times;
     int *changes = work->changes + n_times;
     for (int t = work->likeliest_start[n_times]; t > 0; t = work->likeliest_start[t]) {
@@ -135,35 +146,62 @@ static coshift_order choose_population(const pilot *work) {
     return (coshift_order){(int)(work->changes + n_times - changes), changes};
 }
 
+/* Whether any plausible population has a likely order with more than one mode. */
+static bool finds_rival_modes(const pilot *work) {
+    for (int node = 0; node < N_NODES; node++) {
+        if (work->by_node[node] > work->best_evidence - plausible_nats &&
+            find_modes(work->model, likely_order(work, node_hazard(node)), work->scratch).count >
+                1) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Fits the model itself to the order, and redraws the sketch from that curve. */
-static coshift_status follow_fit(const pilot *work, coshift_order order) {
+static bool follow_fit(const pilot *work, coshift_order order) {
     sir_model *model = work->model;
-    void *scratch = malloc(fit_scratch_size(model, order.n_changes));
-    if (!scratch) {
-        return COSHIFT_NO_MEMORY;
+    const sir_modes modes = find_modes(model, order, work->scratch);
+    if (modes.count == 0) {
+        return false;
     }
-    const sir_fit fit = fit_order(model, order, scratch);
+    const sir_fit fit = fit_order(model, order, modes.items[0].start, work->scratch);
+    const double *first = fit.curve.blocks[0].terms;
     model->pilot_score = fit.log_marginal;
-    if (isfinite(fit.log_marginal)) {
-        const double *first = fit.curve.blocks[0].terms;
-        model->pilot_log_i0 = first[LOG_I];
-        for (int t = 0; t < model->n_times; t++) {
-            work->smooth[t] = fmax(exp(first[LOG_N]) * fit.curve.incidence[t], 1e-9);
-        }
-        sketch_pool(work, fmax(exp(first[LOG_N] + first[LOG_I]), 1e-9), 0.1);
-        /* Around a mean near 0 the expansion would let any curve pass through a hole in the
-         * reports at no cost. */
-        for (int t = 0; t < model->n_times; t++) {
-            const double nearby = coshift_local_mean(work->bridged, model->n_times, t, HOLE_REACH);
-            work->smooth[t] = fmax(work->smooth[t], 0.4 * nearby);
-        }
+    model->pilot_log_i0 = first[LOG_I];
+    for (int t = 0; t < model->n_times; t++) {
+        work->smooth[t] = fmax(exp(first[LOG_N]) * fit.curve.incidence[t], 1e-9);
     }
-    free(scratch);
-    return isfinite(fit.log_marginal)
-               ? COSHIFT_OK
-               : model->host->fail(model->host, COSHIFT_SKIP_SERIES,
-                                   "no SIR curve could be fitted to it; check recovery_rate and "
-                                   "beta_prior, which are rates per time step");
+    sketch_pool(work, fmax(exp(first[LOG_N] + first[LOG_I]), 1e-9), 0.1);
+    /* Around a mean near 0 the expansion would let any curve pass through a hole in the reports at
+     * no cost. */
+    for (int t = 0; t < model->n_times; t++) {
+        const double nearby = coshift_local_mean(work->bridged, model->n_times, t, HOLE_REACH);
+        work->smooth[t] = fmax(work->smooth[t], 0.4 * nearby);
+    }
+    return true;
+}
+
+/* Sketches twice: from smoothed counts, and then from the curve that this leads to. */
+static coshift_status sketch_series(pilot *work, coshift_order *order) {
+    sir_model *model = work->model;
+    coshift_bridge_gaps(model->counts, model->n_times, work->bridged);
+    const double least_mean = fmin(0.1, model->total / model->n_times);
+    for (int t = 0; t < model->n_times; t++) {
+        work->smooth[t] =
+            fmax(coshift_local_mean(work->bridged, model->n_times, t, SMOOTHING_REACH), least_mean);
+    }
+    sketch_pool(work, work->smooth[0] * model->rate / model->shape, 1);
+    model->try_many_starts = true;
+    if (!follow_fit(work, likely_order(work, choose_hazard(work)))) {
+        return model->host->fail(model->host, COSHIFT_SKIP_SERIES,
+                                 "no SIR curve could be fitted to it; check recovery_rate and "
+                                 "beta_prior, which are rates per time step");
+    }
+    const double log_hazard = choose_hazard(work);
+    model->try_many_starts = finds_rival_modes(work);
+    *order = likely_order(work, log_hazard);
+    return COSHIFT_OK;
 }
 
 coshift_status run_pilot(sir_model *model, coshift_order *order) {
@@ -185,19 +223,10 @@ coshift_status run_pilot(sir_model *model, coshift_order *order) {
     }
     work.likeliest_start = host->allocate(host, n_times + 1, sizeof(int));
     work.changes = host->allocate(host, n_times, sizeof(int));
-    if (!work.likeliest_start || !work.changes) {
-        return COSHIFT_NO_MEMORY;
-    }
-
-    coshift_bridge_gaps(model->counts, n_times, work.bridged);
-    const double least_mean = fmin(0.1, model->total / n_times);
-    for (int t = 0; t < n_times; t++) {
-        work.smooth[t] =
-            fmax(coshift_local_mean(work.bridged, n_times, t, SMOOTHING_REACH), least_mean);
-    }
-    sketch_pool(&work, work.smooth[0] * model->rate / model->shape, 1);
-    model->pilot_score = -INFINITY;
-    const coshift_status status = follow_fit(&work, choose_population(&work));
-    *order = choose_population(&work);
+    work.scratch = malloc(fit_scratch_size(model, n_times));
+    const coshift_status status = work.likeliest_start && work.changes && work.scratch
+                                      ? sketch_series(&work, order)
+                                      : COSHIFT_NO_MEMORY;
+    free(work.scratch);
     return status;
 }

@@ -18,7 +18,7 @@ static const coshift_option options[] = {
      "how beta and i0 are integrated out; importance is exact, monte_carlo is the paper's"},
     {"draws", COSHIFT_INTEGER | COSHIFT_OR_AUTO, "auto", "[1, 1e8]",
      "draws for each score; auto is 32 for importance and 1000 for monte_carlo"},
-    {"temper", COSHIFT_NUMBER, "1", "(0, 1]",
+    {"temper", COSHIFT_NUMBER, "0.5", "(0, 1]",
      "the power of the likelihood; lower gives fewer changes and coarser clusters"},
     {0},
 };
@@ -41,7 +41,7 @@ static double score(const void *state, coshift_order order, const coshift_latent
     case MONTE_CARLO:
         return monte_carlo_score(model, order, latent->values[LATENT_LOG_I0], latent->seed);
     default:
-        return fit_order(model, order, scratch).log_marginal;
+        return laplace_score(model, order, scratch);
     }
 }
 

@@ -46,6 +46,7 @@ typedef struct sir_model {
     sir_sums sums;
     double pilot_score; /* of a good order */
     double pilot_log_i0;
+    bool try_many_starts;
 } sir_model;
 
 /* The prior densities of log beta and log i0. */
