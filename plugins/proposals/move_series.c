@@ -1,10 +1,12 @@
 /* Moves one series at a time to another table, for any kernel. The stand-in picks the table, and
- * the kernel itself decides. Each series is tried twice: with the tables' orders kept, which suits
- * large tables and sharp changes, and with both orders redrawn, which suits the rest. */
+ * the kernel itself decides. Each series is tried in two ways: with the tables' orders kept, which
+ * suits large tables and sharp changes, and with both orders redrawn, which suits the rest. */
 #include <coshift/stand_in.h>
 
 static const coshift_option options[] = {
-    {"annealing", COSHIFT_NUMBER, "1", "[0, 1000]",
+    {"redraws", COSHIFT_INTEGER, "4", "[0, 1000]",
+     "attempts with redrawn orders, for each series in each sweep"},
+    {"annealing", COSHIFT_NUMBER, "0.5", "[0, 1000]",
      "scales the work spent on carrying redrawn orders from the stand-in to the kernel"},
     {0},
 };
@@ -15,6 +17,7 @@ static const double trust = 0.7;
 typedef struct move_series {
     coshift_survey survey;
     double effort;
+    int redraws;
 } move_series;
 
 /* Arrays of n_series + 1, and 4 * n_times changes. */
@@ -39,6 +42,7 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
         return COSHIFT_NO_MEMORY;
     }
     moves->effort = coshift_number(host, "annealing");
+    moves->redraws = (int)coshift_number(host, "redraws");
     *state = moves;
     *scratch_size = ((size_t)chain->n_series + 1) * (2 * sizeof(double) + 3 * sizeof(int)) +
                     4 * (size_t)chain->n_times * sizeof(int);
@@ -131,6 +135,7 @@ static void move_redrawing_orders(const move_series *moves, coshift_chain *chain
 }
 
 static void sweep(const void *state, coshift_chain *chain, void *scratch) {
+    const move_series *moves = state;
     const int size = chain->n_series + 1;
     workspace work = {.log_weights = scratch};
     work.chances = work.log_weights + size;
@@ -139,8 +144,12 @@ static void sweep(const void *state, coshift_chain *chain, void *scratch) {
     work.joined = work.stayers + size;
     work.changes = work.joined + size;
     for (int series = 0; series < chain->n_series; series++) {
-        move_redrawing_orders(state, chain, series, &work);
         move_keeping_orders(chain, series, &work);
+    }
+    for (int pass = 0; pass < moves->redraws; pass++) {
+        for (int series = 0; series < chain->n_series; series++) {
+            move_redrawing_orders(moves, chain, series, &work);
+        }
     }
 }
 

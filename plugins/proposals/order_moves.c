@@ -2,7 +2,7 @@
 #include <coshift/stand_in.h>
 
 static const coshift_option options[] = {
-    {"local_moves", COSHIFT_NUMBER, "2", "[0, 1000]",
+    {"local_moves", COSHIFT_NUMBER, "0.5", "[0, 1000]",
      "attempts to add, remove or shift a change, for each regime of a typical series"},
     {"redraws", COSHIFT_NUMBER, "1", "[0, 1000]",
      "passes over the times that redraw a window of changes from the kernel's stand-in"},

@@ -5,7 +5,7 @@
 static const coshift_option options[] = {
     {"attempts", COSHIFT_INTEGER | COSHIFT_OR_AUTO, "auto", "[1, 1e6]",
      "attempts in each sweep; auto is one for each series, up to 50"},
-    {"annealing", COSHIFT_NUMBER, "1", "[0, 1000]",
+    {"annealing", COSHIFT_NUMBER, "0.5", "[0, 1000]",
      "scales the work spent on carrying redrawn orders from the stand-in to the kernel"},
     {0},
 };

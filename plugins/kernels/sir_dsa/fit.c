@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum { MOST_ITERATIONS = 60, MOST_HALVINGS = 12 };
-static const double tolerance = 2e-3; /* nats that one more iteration would gain */
+static const double tolerance = 0.01; /* nats that one more iteration would gain */
 static const double longest_step = 2; /* in any log */
 
 typedef struct fitter {
