@@ -32,9 +32,21 @@ static double integrate(const double *exposure, double temper, int start, int en
     return total;
 }
 
-/* The counts with their gap bridged, after a steady past at the mean of the first seven. */
-static double past_count(int t) {
-    return t < 0 ? 46.5 / 7 : t == 3 ? 7.5 : counts[t];
+/* The level that the kernel assumes before the first count, for a mean generation time of 2.25. */
+static double assumed_level(const char *options) {
+    test_run run = {0};
+    const void *model = make_model(&run, options);
+    const coshift_estimates *estimates = cs_ability(run.plan.kernel->descriptor, COSHIFT_ESTIMATES);
+    coshift_interval intervals[2];
+    double fitted[N_TIMES];
+    test_ok(&run, estimates->estimate(model, (coshift_order){0, NULL}, 0.9, intervals, fitted));
+    test_run_free(&run);
+    return fitted[0] / intervals[0].mean / 2.25;
+}
+
+/* The counts with their gap bridged, after a steady past. */
+static double past_count(double level, int t) {
+    return t < 0 ? level : t == 3 ? 7.5 : counts[t];
 }
 
 static void assert_blocks(const char *options, const double *exposure, double temper) {
@@ -62,10 +74,11 @@ static void assert_blocks(const char *options, const double *exposure, double te
 
 static void a_recovery_rate_matches_quadrature(void **state) {
     (void)state;
+    const double level = assumed_level("recovery_rate: 4/9");
     double exposure[N_TIMES] = {0};
     for (int t = 0; t < N_TIMES; t++) {
         for (int lag = 1; lag < 100; lag++) {
-            exposure[t] += pow(5.0 / 9, lag - 1) * past_count(t - lag);
+            exposure[t] += pow(5.0 / 9, lag - 1) * past_count(level, t - lag);
         }
     }
     assert_blocks("recovery_rate: 4/9", exposure, 1);
@@ -74,12 +87,14 @@ static void a_recovery_rate_matches_quadrature(void **state) {
 
 static void a_generation_interval_and_a_population_match_quadrature(void **state) {
     (void)state;
+    const double level = assumed_level("generation_interval: [1, 1, 2]");
     double exposure[N_TIMES];
     double infected = 0;
     for (int t = 0; t < N_TIMES; t++) {
-        const double weighted = past_count(t - 1) + past_count(t - 2) + 2 * past_count(t - 3);
+        const double weighted =
+            past_count(level, t - 1) + past_count(level, t - 2) + 2 * past_count(level, t - 3);
         exposure[t] = 2.25 * weighted / 4 * (1 - infected / 100);
-        infected += past_count(t);
+        infected += past_count(level, t);
     }
     assert_blocks("generation_interval: [1, 1, 2], population: 100", exposure, 1);
     assert_blocks("generation_interval: [1, 1, 2], population: {other: 5, 1: 100}", exposure, 1);
@@ -118,6 +133,19 @@ static void planted_groups_are_recovered(void **state) {
     assert_int_equal(result->clusters[1].changes[0].time, 35);
     assert_near(result->fits[4].intervals[0].mean, 0.22, 0.01);
     cs_truth_free(&truth);
+    test_run_free(&run);
+}
+
+static void steady_growth_from_the_first_day_is_no_change(void **state) {
+    (void)state;
+    double growing[40];
+    for (int t = 0; t < 40; t++) {
+        growing[t] = 500 * exp(0.1 * t);
+    }
+    test_run run = {0};
+    test_plan(&run, "kernel: renewal");
+    test_table(&run, growing, 1, 1, 40);
+    assert_int_equal(test_analyse(&run, COSHIFT_DETECT_EACH)->clusters[0].n_changes, 0);
     test_run_free(&run);
 }
 
@@ -177,6 +205,7 @@ int main(void) {
         cmocka_unit_test(a_generation_interval_and_a_population_match_quadrature),
         cmocka_unit_test(rows_match_blocks_on_every_path),
         cmocka_unit_test(planted_groups_are_recovered),
+        cmocka_unit_test(steady_growth_from_the_first_day_is_no_change),
         cmocka_unit_test(the_pool_is_seeded_from_before_the_window),
         cmocka_unit_test(both_epidemic_kernels_name_bad_counts),
         cmocka_unit_test(bad_options_are_refused),

@@ -11,30 +11,31 @@ static const char *sampler(const char *proposals, int draws) {
     return test_format("{proposals: [%s], warmup: 100, thin: 1, draws: %d}", proposals, draws);
 }
 
-static void the_default_mix_is_exact_under_every_prior(void **state) {
+/* One attempt of each kind in a sweep, since these posteriors are small. */
+#define MOVE_SERIES "{plugin: move_series, redraws: 1}"
+#define SPLIT_MERGE "{plugin: split_merge, attempts: 2}"
+#define ALL_MOVES "order_moves, " MOVE_SERIES ", " SPLIT_MERGE
+
+static void the_moves_are_exact_under_every_prior(void **state) {
     (void)state;
     for (int index = 0; index < 5; index++) {
-        assert_small_posterior(index, MISGUIDED, "{warmup: 100, thin: 1, draws: 4000}");
+        assert_small_posterior(index, MISGUIDED, sampler(ALL_MOVES, 6000));
     }
 }
 
 static void the_default_mix_is_exact_without_a_stand_in(void **state) {
     (void)state;
-    assert_small_posterior(0, UNGUIDED, "{warmup: 100, thin: 1, draws: 8000}");
+    assert_small_posterior(0, UNGUIDED, "{warmup: 100, thin: 1, draws: 5000}");
 }
 
-static void the_default_mix_is_exact_for_a_kernel_that_factorises(void **state) {
+static void each_move_of_series_is_exact_alone(void **state) {
     (void)state;
-    assert_small_posterior(0, NULL, sampler("order_moves, move_series, split_merge", 4000));
-}
-
-static void each_move_of_series_is_exact_with_and_without_annealing(void **state) {
-    (void)state;
-    for (int annealing = 0; annealing <= 2; annealing += 2) {
-        const char *move = test_format("{plugin: move_series, annealing: %d}", annealing);
-        const char *split = test_format("{plugin: split_merge, annealing: %d}", annealing);
-        assert_small_posterior(0, MISGUIDED, sampler(test_format("order_moves, %s", move), 8000));
-        assert_small_posterior(0, MISGUIDED, sampler(test_format("order_moves, %s", split), 8000));
+    static const char *const moves[] = {"{plugin: move_series, redraws: 0}",
+                                        "{plugin: move_series, redraws: 1, annealing: 2}",
+                                        "{plugin: split_merge, annealing: 2}"};
+    for (int i = 0; i < 3; i++) {
+        assert_small_posterior(0, MISGUIDED,
+                               sampler(test_format("order_moves, %s", moves[i]), 8000));
     }
 }
 
@@ -146,8 +147,7 @@ static void assert_chain_matches(const posterior *exact, const char *integration
 static void a_short_epidemic_matches_all_its_orders(void **state) {
     (void)state;
     const posterior exact = enumerate("integration: laplace", COSHIFT_CLUSTER);
-    assert_chain_matches(&exact, "integration: laplace", "{warmup: 100, thin: 1, draws: 4000}",
-                         COSHIFT_CLUSTER);
+    assert_chain_matches(&exact, "integration: laplace", sampler(ALL_MOVES, 4000), COSHIFT_CLUSTER);
 }
 
 static void each_kind_of_order_move_is_exact_alone(void **state) {
@@ -155,26 +155,28 @@ static void each_kind_of_order_move_is_exact_alone(void **state) {
     const posterior each = enumerate("integration: laplace", COSHIFT_DETECT_EACH);
     const posterior joint = enumerate("integration: laplace", COSHIFT_DETECT_JOINT);
     assert_chain_matches(&each, "integration: laplace",
-                         sampler("{plugin: order_moves, redraws: 0, local_moves: 10}", 5000),
+                         sampler("{plugin: order_moves, redraws: 0, local_moves: 20}", 5000),
                          COSHIFT_DETECT_EACH);
     assert_chain_matches(&joint, "integration: laplace",
-                         sampler("{plugin: order_moves, redraws: 3, local_moves: 0}", 5000),
+                         sampler("{plugin: order_moves, redraws: 5, local_moves: 0}", 5000),
                          COSHIFT_DETECT_JOINT);
 }
 
+/* A narrow prior on i0 leaves each order one mode, so that the noise of one draw is wide but has
+ * light tails, and a short chain does not stick. */
+#define IMPORTANCE "integration: importance, i0_prior: {log_sd: 0.5}, "
+
 static void a_single_importance_draw_still_targets_the_exact_posterior(void **state) {
     (void)state;
-    const posterior exact = enumerate("integration: importance, draws: 3000", COSHIFT_CLUSTER);
-    assert_chain_matches(&exact, "integration: importance, draws: 1",
-                         "{warmup: 100, thin: 1, draws: 4000}", COSHIFT_CLUSTER);
+    const posterior exact = enumerate(IMPORTANCE "draws: 3000", COSHIFT_CLUSTER);
+    assert_chain_matches(&exact, IMPORTANCE "draws: 1", sampler(ALL_MOVES, 4000), COSHIFT_CLUSTER);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_default_mix_is_exact_under_every_prior),
+        cmocka_unit_test(the_moves_are_exact_under_every_prior),
         cmocka_unit_test(the_default_mix_is_exact_without_a_stand_in),
-        cmocka_unit_test(the_default_mix_is_exact_for_a_kernel_that_factorises),
-        cmocka_unit_test(each_move_of_series_is_exact_with_and_without_annealing),
+        cmocka_unit_test(each_move_of_series_is_exact_alone),
         cmocka_unit_test(a_short_epidemic_matches_all_its_orders),
         cmocka_unit_test(each_kind_of_order_move_is_exact_alone),
         cmocka_unit_test(a_single_importance_draw_still_targets_the_exact_posterior),

@@ -7,7 +7,6 @@
 
 /* A case after a long run of zeros came from outside, and must stay possible. */
 static const double least_exposure = 0.01;
-enum { SEED_REACH = 6 };
 
 coshift_status read_infectiousness(const coshift_host *host, infectiousness *profile) {
     profile->recovery_rate = coshift_number(host, "recovery_rate");
@@ -52,6 +51,32 @@ double next_exposure(const infectiousness *profile, const double *counts, int t,
     return pool;
 }
 
+/* The unknown cases before the first count: the steady level under which one beta best explains the
+ * first two generations. Their plain mean would be too high in a growing epidemic, and the
+ * correction would look like a change. */
+static double level_before(const infectiousness *profile, const double *counts, int n_known) {
+    const int span = (int)fmin(n_known, ceil(2 * profile->mean_time));
+    const double mean = coshift_local_mean(counts, n_known, 0, span - 1);
+    double best = mean;
+    double best_height = -INFINITY;
+    for (int step = -300; step <= 300 && mean > 0; step++) {
+        const double shift = step / 100.0;
+        const double level = mean * exp(shift);
+        double height = -shift * shift / 2; /* a log-normal prior around the mean */
+        double pool = 0;
+        double pools = 0;
+        for (int t = 0; t < span; t++) {
+            pool = next_exposure(profile, counts, t, level, pool);
+            height += counts[t] * log(fmax(pool, least_exposure));
+            pools += fmax(pool, least_exposure);
+        }
+        height -= span * mean * log(pools);
+        best = height > best_height ? level : best;
+        best_height = fmax(height, best_height);
+    }
+    return best;
+}
+
 /* INFINITY when no population is given. */
 static coshift_status read_population(const coshift_host *host, const char *name, double *people) {
     const int count = host->count(host, "population");
@@ -82,7 +107,7 @@ coshift_status find_exposure(const coshift_host *host, const infectiousness *pro
     }
     coshift_bridge_gaps(given, n_known, counts);
 
-    const double level = coshift_local_mean(counts, n_known, 0, SEED_REACH);
+    const double level = level_before(profile, counts, n_known);
     double pool = 0;
     double infected = 0;
     bool reporting = false;

@@ -2,9 +2,7 @@
 #include "renewal.h"
 
 #include <coshift/incidence.h>
-#include <coshift/vector.h>
-
-#include <gsl/gsl_cdf.h>
+#include <coshift/kernel_kit.h>
 
 static const coshift_option options[] = {
     {"recovery_rate", COSHIFT_NUMBER, "1/6", "(0, 1]",
@@ -112,54 +110,31 @@ COSHIFT_LOOP void fill_row(const renewal *model, int end, int first, int count,
                  posterior_shape(model, first + j, end) * rates[j];
     }
 }
-COSHIFT_PATHS(fill_row, (const renewal *model, int end, int first, int count, double *restrict out),
-              (model, end, first, count, out));
-
-static void row(const void *state, int end, int first, int count, double *out) {
-    const renewal *model = state;
-    fill_row_paths[model->host->instructions](model, end, first, count, out);
-}
+COSHIFT_ROW_FUNCTION(row, fill_row, renewal);
 
 static const char *parameter(const void *state, int index) {
     (void)state;
     return index == 0 ? "beta" : index == 1 ? "reproduction_number" : NULL;
 }
 
-/* For rate 1. GSL's own inverse can fail to converge, which aborts. */
-static double gamma_quantile(double shape, double probability) {
-    if (shape > 1000) { /* Wilson and Hilferty's cube is then good to six digits */
-        const double spread = 1 / (9 * shape);
-        return shape * pow(1 - spread + gsl_cdf_ugaussian_Pinv(probability) * sqrt(spread), 3);
+static void estimate_regime(const void *state, int start, int end, double probability,
+                            coshift_interval *intervals, double *fitted) {
+    const renewal *model = state;
+    const coshift_interval beta = coshift_gamma_interval(
+        posterior_shape(model, start, end), posterior_rate(model, start, end), probability);
+    intervals[0] = beta;
+    intervals[1] = (coshift_interval){beta.mean * model->mean_time, beta.lower * model->mean_time,
+                                      beta.upper * model->mean_time};
+    for (int t = start; t < end; t++) {
+        fitted[t] = beta.mean * model->exposure[t];
     }
-    double low = -100;
-    double high = log(2 * shape + 100);
-    for (int i = 0; i < 40; i++) {
-        const double middle = (low + high) / 2;
-        *(gsl_cdf_gamma_P(exp(middle), shape, 1) < probability ? &low : &high) = middle;
-    }
-    return exp(high);
 }
 
 static coshift_status estimate(const void *state, coshift_order order, double probability,
                                coshift_interval *intervals, double *fitted) {
     const renewal *model = state;
-    for (int b = 0; b <= order.n_changes; b++) {
-        const int start = coshift_block_start(order, b);
-        const int end = coshift_block_end(order, b, model->n_times);
-        const double shape = posterior_shape(model, start, end);
-        const double rate = posterior_rate(model, start, end);
-        const coshift_interval beta = {shape / rate,
-                                       gamma_quantile(shape, (1 - probability) / 2) / rate,
-                                       gamma_quantile(shape, (1 + probability) / 2) / rate};
-        *intervals++ = beta;
-        *intervals++ =
-            (coshift_interval){beta.mean * model->mean_time, beta.lower * model->mean_time,
-                               beta.upper * model->mean_time};
-        for (int t = start; t < end; t++) {
-            fitted[t] = beta.mean * model->exposure[t];
-        }
-    }
-    return COSHIFT_OK;
+    return coshift_estimate_blocks(estimate_regime, 2, model->n_times, model, order, probability,
+                                   intervals, fitted);
 }
 
 static const coshift_kernel kernel = {create, block, NULL};

@@ -30,10 +30,6 @@ typedef struct regressions {
     double logs[CHUNK];
 } regressions;
 
-COSHIFT_LOOP double at_least(double x, double least) {
-    return x > least ? x : least;
-}
-
 COSHIFT_LOOP void regress(const sir_model *model, int end, int first, int count,
                           regressions *restrict cells) {
     const sir_sums sums = model->sums;
@@ -51,7 +47,7 @@ COSHIFT_LOOP void regress(const sir_model *model, int end, int first, int count,
         cells->constant[j] =
             model->log_gamma_constant - (sums.wrr[end] - sums.wrr[start] - wr * mean_r) / 2;
         cells->slope[j] = sums.wcr[end] - sums.wcr[start] - wc * mean_r;
-        cells->spread[j] = at_least(sums.wcc[end] - sums.wcc[start] - wc * mean_c, 0);
+        cells->spread[j] = coshift_at_least(0, sums.wcc[end] - sums.wcc[start] - wc * mean_c);
         cells->dilution[j] = 1 + w * sketch.pool_variance[start];
         cells->precision[j] = w / cells->dilution[j];
         cells->level[j] =
@@ -59,8 +55,8 @@ COSHIFT_LOOP void regress(const sir_model *model, int end, int first, int count,
         cells->lever[j] = mean_c - sketch.clock[start];
 
         const double weight = model->temper * sketch.root_pool[start] * sketch.root_pool[end];
-        const double growth =
-            at_least(sketch.log_pool[end] - log_pool + model->recovery_rate * (end - start), 0);
+        const double growth = coshift_at_least(0, sketch.log_pool[end] - log_pool +
+                                                      model->recovery_rate * (end - start));
         cells->beta[j] = (model->shape + weight * growth) /
                          (model->rate + weight * (sketch.clock[end] - sketch.clock[start]));
         cells->logs[j] = cells->beta[j];
@@ -80,7 +76,7 @@ COSHIFT_LOOP void improve(const sir_model *model, int count, bool last, regressi
                                 cells->precision[j] * miss * reach;
         const double curvature =
             beta * (model->rate + beta * cells->spread[j]) + cells->precision[j] * reach * reach;
-        const double step = -at_least(-at_least(gradient / curvature, -0.7), -2);
+        const double step = -coshift_at_least(-2, -coshift_at_least(-0.7, gradient / curvature));
         out[j] = cells->constant[j] + model->shape * cells->logs[j] +
                  beta * (pull - beta * cells->spread[j] / 2) -
                  cells->precision[j] * miss * miss / 2 + step * (gradient - step * curvature / 2);
