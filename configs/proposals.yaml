@@ -12,7 +12,7 @@ study:
     default mix: {}
     collapsed_gibbs: {sampler.proposals: [collapsed_gibbs]}
     collapsed_split_merge: {sampler.proposals: [collapsed_split_merge]}
-    uncollapsed_gibbs: {sampler.proposals: [{plugin: uncollapsed_gibbs, probability: 1}]}
+    uncollapsed_gibbs: {sampler.proposals: [{plugin: uncollapsed_gibbs, passes: 1}]}
     whole-order mix: {sampler.proposals: [order_moves, move_series, split_merge]}
     informed_split_merge:
       sampler.proposals: [informed_split_merge, acceleration]
