@@ -9,5 +9,5 @@ prepare:
   - clip: {min: 0}
   - rolling_mean: 7
   - window: {from: 2020-03-02, to: 2020-07-25}
-  - scale_to: 5000
-kernel: renewal
+# No scale_to, which would magnify the noise of regions with a few hundred cases.
+kernel: {plugin: renewal, temper: 0.5}

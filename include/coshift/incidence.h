@@ -8,9 +8,23 @@
 
 #include <math.h>
 
-/* Refuses a negative count in the window, and skips a series without a case. */
+/* Whether many counts lie over three Poisson standard deviations from their neighbours' mean. */
+static inline bool coshift_is_overdispersed(const double *counts, int n_times, double temper) {
+    int seen = 0;
+    int far = 0;
+    for (int t = 1; t + 1 < n_times; t++) {
+        const double gap = counts[t] - (counts[t - 1] + counts[t + 1]) / 2;
+        const double variance = (counts[t - 1] + counts[t] + counts[t + 1]) / 2;
+        seen += variance > 0;
+        far += temper * gap * gap > 9 * variance;
+    }
+    return far >= 5 && far > seen / 5;
+}
+
+/* Refuses a negative count in the window, skips a series without a case, and warns of noise that a
+ * Poisson likelihood raised to the power temper would take for changes. */
 static inline coshift_status coshift_check_incidence(const coshift_host *host,
-                                                     const coshift_series *series) {
+                                                     const coshift_series *series, double temper) {
     const double *counts = series->values[0];
     double total = 0;
     for (int t = 0; t < series->n_times; t++) {
@@ -30,6 +44,12 @@ static inline coshift_status coshift_check_incidence(const coshift_host *host,
     }
     if (total <= 0) {
         return host->fail(host, COSHIFT_SKIP_SERIES, "it has no case: every count is 0 or missing");
+    }
+    if (coshift_is_overdispersed(counts, series->n_times, temper)) {
+        host->say(host, COSHIFT_WARNING,
+                  "counts jump from one time to the next far more than Poisson counts do, so noise "
+                  "will be taken for changes; add the prepare steps rolling_mean and scale_to, or "
+                  "lower kernel.temper");
     }
     return COSHIFT_OK;
 }

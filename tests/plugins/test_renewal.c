@@ -149,6 +149,22 @@ static void steady_growth_from_the_first_day_is_no_change(void **state) {
     test_run_free(&run);
 }
 
+static void a_weekly_pattern_draws_a_warning_until_it_is_tempered(void **state) {
+    (void)state;
+    double weekly[42];
+    for (int t = 0; t < 42; t++) {
+        weekly[t] = t % 7 < 5 ? 1000 : 400;
+    }
+    for (int tempered = 0; tempered < 2; tempered++) {
+        test_run run = {0};
+        test_plan(&run, tempered ? "kernel: {plugin: renewal, temper: 0.02}" : "kernel: renewal");
+        test_table(&run, weekly, 1, 1, 42);
+        test_kernel_state(&run, 0);
+        assert_int_equal(test_said(&run, "rolling_mean"), !tempered);
+        test_run_free(&run);
+    }
+}
+
 static test_outcome run_on(const char *rows, const char *settings) {
     test_write("cases.csv", test_format("day,north,south\n%s", rows));
     test_write("cases.yaml", test_format("input: {path: cases.csv}\n%s\n", settings));
@@ -206,6 +222,7 @@ int main(void) {
         cmocka_unit_test(rows_match_blocks_on_every_path),
         cmocka_unit_test(planted_groups_are_recovered),
         cmocka_unit_test(steady_growth_from_the_first_day_is_no_change),
+        cmocka_unit_test(a_weekly_pattern_draws_a_warning_until_it_is_tempered),
         cmocka_unit_test(the_pool_is_seeded_from_before_the_window),
         cmocka_unit_test(both_epidemic_kernels_name_bad_counts),
         cmocka_unit_test(bad_options_are_refused),

@@ -41,9 +41,10 @@ static coshift_status create(const coshift_host *host, const coshift_series *ser
     if (!model || !arrays) {
         return COSHIFT_NO_MEMORY;
     }
+    const double temper = coshift_number(host, "temper");
     infectiousness profile = {0};
     coshift_status status = read_infectiousness(host, &profile);
-    status = status == COSHIFT_OK ? coshift_check_incidence(host, series) : status;
+    status = status == COSHIFT_OK ? coshift_check_incidence(host, series, temper) : status;
     status = status == COSHIFT_OK ? find_exposure(host, &profile, series, arrays) : status;
     if (status != COSHIFT_OK) {
         return status;
@@ -61,7 +62,6 @@ static coshift_status create(const coshift_host *host, const coshift_series *ser
                        .case_sums = arrays + stride,
                        .exposure_sums = arrays + 2 * stride,
                        .constant_sums = arrays + 3 * stride};
-    const double temper = coshift_number(host, "temper");
     for (int t = 0; t < series->n_times; t++) {
         const bool seen = !isnan(series->values[0][t]);
         const double cases = seen ? series->values[0][t] : 0;

@@ -115,7 +115,7 @@ static void read_options(const coshift_host *host, sir_model *model) {
 }
 
 static coshift_status create(const coshift_host *host, const coshift_series *series, void **state) {
-    coshift_status status = coshift_check_incidence(host, series);
+    coshift_status status = coshift_check_incidence(host, series, coshift_number(host, "temper"));
     if (status != COSHIFT_OK) {
         return status;
     }
