@@ -43,7 +43,8 @@ coshift_status cs_load_bytes(coshift_context *context, const char *path, size_t 
                              cs_buffer *buffer) {
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rbe");
     if (file == NULL) {
-        return cs_fail(context, COSHIFT_BAD_DATA, "cannot read it: %s", strerror(errno));
+        cs_fail(context, COSHIFT_BAD_DATA, "cannot read it: %s", strerror(errno));
+        return COSHIFT_BAD_DATA;
     }
     coshift_status status = COSHIFT_OK;
     do {
@@ -302,6 +303,9 @@ coshift_status cs_decode_text(coshift_context *context, const char *name, const 
     encoding = encoding != NULL ? encoding : wide_encoding(buffer);
     if (encoding != NULL) {
         CS_TRY(convert(context, encoding, false, buffer));
+    }
+    if (buffer->bytes == NULL) {
+        return cs_no_memory(context);
     }
     if (strlen(buffer->bytes) < buffer->length) {
         return cs_fail(context, COSHIFT_BAD_DATA,

@@ -112,7 +112,8 @@ static coshift_status check_together(const cs_step *step) {
     if (strcmp(step->name, "clip") == 0 && ((isnan(least) && isnan(most)) || least > most)) {
         return cs_step_fail(step, "give min, max or both, with min at most max");
     }
-    if (strcmp(step->name, "window") == 0 && step->options->count == 0) {
+    if (strcmp(step->name, "window") == 0 &&
+        cs_option_count(step->options, "from") + cs_option_count(step->options, "to") == 0) {
         return cs_step_fail(step, "give from, to or both");
     }
     return COSHIFT_OK;

@@ -18,6 +18,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
             dlopen(library.path, RTLD_NOW | RTLD_NODELETE);
         }
     }
+    fuzz_free(&run);
     return 0;
 }
 

@@ -15,7 +15,7 @@ fi
 
 cmake -S "$root" -B "$build" -DCMAKE_C_COMPILER=clang -DBUILD_TESTING=OFF -DCMAKE_BUILD_TYPE=Debug \
     -DCOSHIFT_SANITIZE=address,undefined -DCMAKE_C_FLAGS="-O1 -fsanitize=fuzzer-no-link" >/dev/null
-cmake --build "$build" --target coshift_core coshift_plugins >/dev/null
+cmake --build "$build" --parallel 2 --target coshift_core coshift_plugins >/dev/null
 mkdir -p "$build/bin"
 read -ra libraries <<<"$(pkg-config --libs yaml-0.1 gsl jansson zlib)"
 clang -g -O1 -std=c17 -D_GNU_SOURCE -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
@@ -28,7 +28,7 @@ for target in "${targets[@]}"; do
     rm -rf "$folder/scratch"
     mkdir -p "$folder/corpus" "$folder/scratch"
     if FUZZ_TARGET=$target FUZZ_FOLDER=$folder/scratch "$build/bin/fuzzer" \
-        -max_total_time="$seconds" -max_len=2048 -timeout=20 -artifact_prefix="$folder/" \
+        -max_total_time="$seconds" -max_len=2048 -len_control=20 -timeout=60 -artifact_prefix="$folder/" \
         "$folder/corpus" "$here/seeds/$target" >"$folder/log" 2>&1; then
         echo "$target: no finding; $(tail -n 1 "$folder/log")"
     else

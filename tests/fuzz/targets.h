@@ -84,16 +84,23 @@ static inline bool fuzz_read(const char *plugin, const void *data, size_t size, 
         "time_format: unix, aggregate: sum",
         "time_format: spreadsheet, step: quarter, aggregate: first"};
     choice %= 2 * (size_t)CS_COUNT(settings);
-    char yaml[256];
-    snprintf(yaml, sizeof yaml, "input: {plugin: %s, path: x, max_megabytes: 1, %s}", plugin,
-             settings[choice < CS_COUNT(settings) ? choice : 0]);
-    fuzz_run run;
-    fuzz_plan(&run, yaml);
+    choice = choice < CS_COUNT(settings) ? choice : 0;
+    /* Making a plan takes far longer than reading, so each is kept. */
+    static fuzz_run kept[2][CS_COUNT(settings)];
+    fuzz_run *run = &kept[strcmp(plugin, "json") == 0][choice];
+    if (run->context == NULL) {
+        char yaml[256];
+        snprintf(yaml, sizeof yaml, "input: {plugin: %s, path: x, max_megabytes: 1, %s}", plugin,
+                 settings[choice]);
+        fuzz_plan(run, yaml);
+    }
     cs_buffer bytes = fuzz_buffer(data, size);
-    coshift_status status = cs_read_bytes(run.plan.reader, run.plan.input, "x", &bytes, &run.table);
-    status = status == COSHIFT_OK ? cs_prepare_apply(run.context, NULL, 1, &run.table) : status;
-    const bool accepted = fuzz_check_outcome(&run, status);
-    fuzz_free(&run);
+    coshift_status status =
+        cs_read_bytes(run->plan.reader, run->plan.input, "x", &bytes, &run->table);
+    status = status == COSHIFT_OK ? cs_prepare_apply(run->context, NULL, 1, &run->table) : status;
+    const bool accepted = fuzz_check_outcome(run, status);
+    cs_table_free(&run->table);
+    cs_context_clear(run->context);
     return accepted;
 }
 

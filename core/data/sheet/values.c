@@ -152,13 +152,11 @@ static coshift_status read_value(cursor *at, int row, int column, double *value)
 
 static bool append(char *text, const char *joint, const char *part) {
     const size_t used = strlen(text);
-    const size_t gap = used > 0 ? strlen(joint) : 0;
-    const size_t length = strlen(part);
-    if (used + gap + length >= LONGEST_NAME) {
+    joint = used > 0 ? joint : "";
+    if (used + strlen(joint) + strlen(part) >= LONGEST_NAME) {
         return false;
     }
-    memcpy(text + used, joint, gap);
-    memcpy(text + used + gap, part, length + 1);
+    stpcpy(stpcpy(text + used, joint), part);
     return true;
 }
 

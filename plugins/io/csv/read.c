@@ -64,7 +64,8 @@ static int scan_text(scanner *scan, const char *at, bool strict) {
     csv_init(&parser,
              (strict ? CSV_STRICT : 0) | CSV_STRICT_FINI | CSV_REPALL_NL | CSV_EMPTY_IS_NULL);
     csv_set_delim(&parser, (unsigned char)scan->separator);
-    csv_set_blk_size(&parser, 1 << 20);
+    /* libcsv grows a cell by this much at a time. */
+    csv_set_blk_size(&parser, 256 + strnlen(at, 1 << 24) / 16);
     bool good = true;
     while (good && *at != '\0' && scan->status == COSHIFT_OK) {
         const size_t length = (size_t)(strchrnul(at, '\n') - at);

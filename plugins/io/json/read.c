@@ -11,7 +11,7 @@
 
 /* Python writes NaN, which is not JSON. This gives a copy with null for it, or NULL. */
 static char *replace_nan(const char *text, size_t *length) {
-    char *copy = malloc(*length + *length / 3 + 1);
+    char *copy = calloc(*length + *length / 3 + 1, 1);
     char *to = copy;
     bool quoted = false;
     for (const char *at = text; copy != NULL && *at != '\0'; at++) {
