@@ -70,6 +70,28 @@ static void detect_finds_changes_of_correlation(void **unused) {
     test_run_free(&run);
 }
 
+static void a_minimum_length_stretches_a_short_burst(void **unused) {
+    (void)unused;
+    for (int least = 1; least <= 10; least += 9) {
+        const planting plant = {test_format("variance\nmin_block_length: %d", least),
+                                "{sd: [1, 100]}", 0, 0};
+        test_run run = {0};
+        const coshift_cluster *found =
+            analyse(&run, &plant, "[{changes: [51, 54], n_series: 4}]", COSHIFT_DETECT_JOINT)
+                ->clusters;
+        assert_int_equal(found->n_changes, 2);
+        for (int d = 0; d < run.result->n_draws; d++) {
+            const coshift_order order = run.result->draws[d].orders[0];
+            for (int b = 0; b <= order.n_changes; b++) {
+                assert_true(coshift_block_end(order, b, 200) - coshift_block_start(order, b) >=
+                            least);
+            }
+        }
+        assert_true(least > 1 || found->changes[1].time - found->changes[0].time == 3);
+        test_run_free(&run);
+    }
+}
+
 /* A t with 5 degrees of freedom lies beyond 3 standard deviations 1.17% of the time. */
 static void heavy_tails_keep_their_standard_deviation(void **unused) {
     (void)unused;
@@ -120,6 +142,7 @@ int main(void) {
         {"poisson_with_exposure", recovers_three_groups, .initial_state = &plantings[4]},
         {"binomial", recovers_three_groups, .initial_state = &plantings[5]},
         cmocka_unit_test(detect_finds_changes_of_correlation),
+        cmocka_unit_test(a_minimum_length_stretches_a_short_burst),
         cmocka_unit_test(heavy_tails_keep_their_standard_deviation),
         cmocka_unit_test(joint_detection_finds_the_spring_of_2020),
     };
