@@ -11,9 +11,9 @@ extern "C" {
 #endif
 
 typedef struct coshift_kernel {
-    /* [main] Makes the state of one series, which outlives it. COSHIFT_SKIP_SERIES leaves this
-     * series out with a warning; any other failure ends the run. The host adds the series' name to
-     * the reason. */
+    /* [main] Makes the state of one series. The series outlives the state. COSHIFT_SKIP_SERIES
+     * leaves this series out with a warning; any other failure ends the run. The host adds the
+     * series' name to the reason. */
     coshift_status (*create)(const coshift_host *host, const coshift_series *series, void **state);
     /* [shared] The log marginal of the times start <= t < end: finite, and the same every time. */
     double (*block)(const void *state, int start, int end);

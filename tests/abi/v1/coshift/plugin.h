@@ -1,8 +1,8 @@
 /* What every plugin shares: the entry point, declared options, and the host's services.
  *
- * A plugin is a shared object that exports one symbol, made by COSHIFT_PLUGIN. Structs that the
- * host hands out start with their size and only ever grow at the end. Structs that a plugin hands
- * out never change: a new feature is a new ability, asked for by a name that carries a revision.
+ * A plugin is a shared object that exports one symbol, made by COSHIFT_PLUGIN. A struct that
+ * starts with struct_size only ever grows at the end. Any other never changes:
+ * a new feature is a new ability, asked for by a name that carries a revision.
  *
  * Each callback is marked with who calls it:
  *   [main]    one call at a time for this host;

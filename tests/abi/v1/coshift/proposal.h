@@ -41,7 +41,8 @@ struct coshift_chain {
     coshift_set (*members)(coshift_chain *chain, int table);
     int (*table_of)(coshift_chain *chain, int series);
     int (*empty_table)(coshift_chain *chain);
-    /* Moves a series and leaves the orders alone. A table that was empty needs set_order. */
+    /* Moves a series and leaves the orders alone. Read the orders of both tables first, unless you
+     * then set or forget them, as a table that was empty always needs. */
     void (*seat)(coshift_chain *chain, int series, int table);
 
     coshift_order (*order)(coshift_chain *chain, int table);

@@ -30,7 +30,8 @@ typedef struct coshift_cluster {
     const double *change_probability; /* [time], the mean over the members */
 } coshift_cluster;
 
-/* A series' regimes, given its cluster's estimated changes. NULL if the kernel estimates none. */
+/* A series' regimes, given its cluster's estimated changes. Both are NULL if the kernel estimates
+ * none, or could not fit this series. */
 typedef struct coshift_fit {
     const coshift_interval *intervals; /* [block * n_parameters + parameter] */
     const double *fitted;              /* [dim * n_times + time] */
@@ -84,6 +85,8 @@ typedef struct coshift_plugin_use {
     const char *version;
 } coshift_plugin_use;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): one exists, so it is laid out to read.
+ */
 typedef struct coshift_result {
     size_t struct_size;
     coshift_task task;
