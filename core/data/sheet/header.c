@@ -2,6 +2,7 @@
 #include "config/options.h"
 #include "data/sheet/number.h"
 #include "data/sheet/survey.h"
+#include "data/time/moment.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,11 +16,11 @@ typedef struct sequence {
     double step; /* NaN if it varies */
     bool monotone;
     bool whole;
-    bool years;
+    bool calendar; /* years, or dates such as 202001 */
 } sequence;
 
 static sequence figures_of(const cs_sheet *sheet, int row) {
-    sequence run = {.monotone = true, .whole = true, .years = true};
+    sequence run = {.monotone = true, .whole = true, .calendar = true};
     double previous = 0;
     double direction = 0;
     for (int column = 0; column < sheet->rows[row].length; column++) {
@@ -31,7 +32,10 @@ static sequence figures_of(const cs_sheet *sheet, int row) {
             continue;
         }
         run.whole = run.whole && strpbrk(cell, ".,") == NULL;
-        run.years = run.years && run.whole && value >= 1000 && value <= 2200;
+        cs_moment moment;
+        run.calendar = run.calendar && ((run.whole && value >= 1000 && value <= 2200) ||
+                                        cs_parse_moment(cell, CS_PACKED_DATE, &moment) ||
+                                        cs_parse_moment(cell, CS_YEAR_WEEK, &moment));
         if (run.count++ == 0) {
             run.first = value;
         } else {
@@ -52,16 +56,20 @@ static bool numbers_are_times(const cs_frame *frame, int row, sequence run) {
     }
     if (cs_kind(corner) == CS_FIGURE) {
         const int last = frame->sheet->rows[row].length - 1;
-        return run.years && run.count >= 3 && frame->kinds[last] == CS_WORDS &&
+        return run.calendar && run.count >= 3 && frame->kinds[last] == CS_WORDS &&
                cs_kind(cs_cell(frame->sheet, row, last)) == CS_WORDS;
     }
     if (cs_sheet_option_is(frame->sheet, "layout", "rows") || cs_names_series(corner)) {
         return true;
     }
-    if (run.years) {
+    if (run.calendar) {
         return named_rows || cs_names_time(corner) == 0;
     }
-    return named_rows && cs_names_time(corner) == 0 && run.whole && run.count >= 3 && run.step == 1;
+    /* Values seldom run one way for long unless those of the next series do too. */
+    const bool stands_out = run.count >= 5 && row + 1 < frame->sheet->n_rows &&
+                            !figures_of(frame->sheet, row + 1).monotone;
+    return named_rows && cs_names_time(corner) == 0 &&
+           (stands_out || (run.whole && run.count >= 3 && fabs(run.step) == 1));
 }
 
 /* The row from `from` to before `to` that has times where the rows below have values, or -1. */
@@ -119,12 +127,14 @@ static int header_score(const cs_frame *frame, int row) {
     int covered = 0;
     int n_units = 0;
     bool time_word = false;
+    bool dates = false;
     for (int column = 0; column < length; column++) {
         const char *cell = cs_cell(sheet, row, column);
         if (*cell != '\0') {
             covered += column > 0 && frame->kinds[column] != CS_EMPTY;
             n_units += *cell == '(' || *cell == '[';
             time_word = time_word || cs_names_time(cell) > 0;
+            dates = dates || cs_kind(cell) == CS_DATE;
             cs_names_intern(&distinct, cell);
         }
     }
@@ -139,7 +149,8 @@ static int header_score(const cs_frame *frame, int row) {
     const bool units = 2 * n_units >= filled ||
                        cs_name_among(cs_cell(sheet, row, 0), "|unit|units|unit:|units:|einheit|");
     return 10 + (covered >= frame->n_live_columns ? 4 : 0) + (all_distinct ? 2 : 0) +
-           (time_word ? 3 : 0) - (units ? 4 : 0) - (figures_of(sheet, row).whole ? 0 : 4) +
+           (time_word ? 3 : 0) - (units ? 4 : 0) - (dates ? 2 : 0) -
+           (figures_of(sheet, row).whole ? 0 : 4) +
            8 * (has_name(sheet, row, "time") + has_name(sheet, row, "series") +
                 has_name(sheet, row, "value"));
 }
@@ -172,7 +183,9 @@ static int find_names(const cs_frame *frame) {
         }
         /* Units follow the names. But with two columns, "key, value" lines above look as good. */
         const int score = header_score(frame, row);
-        if (score > best_score || (score == best_score && frame->n_live_columns < 2)) {
+        const bool apart =
+            best >= 0 && frame->sheet->rows[row].place > frame->sheet->rows[best].place + 1;
+        if (score > best_score || (score == best_score && (frame->n_live_columns < 2 || apart))) {
             best = row;
             best_score = score;
         }

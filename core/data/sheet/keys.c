@@ -52,8 +52,12 @@ static int list_candidates(const search *with, int n_times, int *candidates) {
     int count = 0;
     for (int pass = 0; pass < 3 && (pass < 2 || count == 0); pass++) {
         for (int column = 0; column < frame->width && column < LAST_CANDIDATE; column++) {
+            /* NA is also Namibia. */
+            const bool words =
+                frame->kinds[column] == CS_WORDS ||
+                (rows && column == 0 && cs_kind(cs_frame_cell(frame, 0, 0)) == CS_MISSING);
             const int rank = cs_names_series(frame->names[column]) ? 0
-                             : frame->kinds[column] == CS_WORDS    ? 1
+                             : words                               ? 1
                              : frame->kinds[column] == CS_FIGURE   ? 2
                                                                    : 3;
             if (rank != pass || count == MOST_CANDIDATES || !cs_column_is_free(frame, column) ||

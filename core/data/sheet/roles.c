@@ -255,9 +255,9 @@ static coshift_status guess_layout(cs_frame *frame) {
     }
     if (timeless_words && !named) {
         return cs_refuse(frame->seen, cs_frame_place(frame, 0),
-                         "found no times, and cannot tell what '%s' is. If it names a series, set "
-                         "input.layout to rows or long; if it is a time, set input.time: 1 and "
-                         "input.time_format: labels",
+                         "found no times, and cannot tell what '%s' is. If it names a series, name "
+                         "the column of times in input.time, or set input.layout to rows or long; "
+                         "if it is a time, set input.time: 1 and input.time_format: labels",
                          cs_excerpt(&frame->seen->arena, cs_frame_cell(frame, 0, 0)));
     }
     if (frame->time.count > 0 || named) {

@@ -7,8 +7,8 @@ enum { SAMPLE_LINES = 2000, SAMPLE_BYTES = 1 << 20 };
 typedef struct score {
     long figures; /* cells that look like a number or a date, in rows of several cells */
     long rows;    /* that have such a cell */
-    int first_width;
-    bool even; /* every row is as wide as the first */
+    long run;     /* the most rows in a row that have the same number of cells, two or more */
+    const char *run_start;
 } score;
 
 static bool looks_like_figure(const char *cell, const char *end) {
@@ -45,20 +45,25 @@ static int scan_line(const char **at, char separator, long *figures) {
 }
 
 static score score_of(const char *text, char separator) {
-    score total = {.even = true};
+    score total = {.run_start = text};
+    const char *run_start = text;
+    long run = 0;
+    int run_width = 0;
     const char *at = text;
     for (int line = 0;
-         *at != '\0' && (line < 20 || (line < SAMPLE_LINES && at - text < SAMPLE_BYTES));) {
-        if (*at == '\n') {
-            at++;
-            continue;
-        }
+         *at != '\0' && (line < 20 || (line < SAMPLE_LINES && at - text < SAMPLE_BYTES)); line++) {
+        const char *start = at;
         long figures = 0;
         const int width = scan_line(&at, separator, &figures);
-        total.first_width = line++ == 0 ? width : total.first_width;
-        total.even = total.even && width == total.first_width;
-        total.figures += width > 1 ? figures : 0;
-        total.rows += width > 1 && figures > 0;
+        run_start = width == run_width ? run_start : start;
+        run = width == run_width ? run + 1 : 1;
+        run_width = width;
+        if (width > 1) {
+            total.figures += figures;
+            total.rows += figures > 0;
+            total.run_start = run > total.run ? run_start : total.run_start;
+            total.run = run > total.run ? run : total.run;
+        }
     }
     return total;
 }
@@ -75,9 +80,13 @@ char csv_guess_separator(const char *text) {
     }
     /* Blanks also occur inside names, dates and numbers, so they need a clear case. */
     const score blanks = score_of(text, ' ');
-    const bool decimal_commas = best == ',' && best_score.first_width == 1 && blanks.even;
-    if (blanks.figures > blanks.rows / 2 && (2 * best_score.rows < blanks.rows || decimal_commas) &&
-        (blanks.even || blanks.figures > blanks.rows)) {
+    const char *top = blanks.run_start;
+    long unused = 0;
+    /* With decimal commas, only blanks cut the header as they cut the rows below it. */
+    const bool fit_header =
+        best == ',' && scan_line(&top, ',', &unused) == 1 && 2 * blanks.run > best_score.rows;
+    if (blanks.rows > 0 && blanks.run > best_score.run &&
+        (fit_header || (2 * best_score.rows < blanks.rows && 2 * blanks.run > blanks.rows))) {
         return ' ';
     }
     return best;
