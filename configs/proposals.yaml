@@ -11,8 +11,9 @@ study:
   variants:
     default mix: {}
     collapsed_gibbs: {sampler.proposals: [collapsed_gibbs]}
-    collapsed_split_merge: {sampler.proposals: [collapsed_split_merge]}
+    collapsed_split_merge: {sampler.proposals: [{plugin: collapsed_split_merge, attempts: 3}]}
     uncollapsed_gibbs: {sampler.proposals: [{plugin: uncollapsed_gibbs, passes: 1}]}
+    sibling_split_merge: {sampler.proposals: [{plugin: sibling_split_merge, attempts: 1}, acceleration]}
     whole-order mix: {sampler.proposals: [order_moves, move_series, split_merge]}
     informed_split_merge:
       sampler.proposals: [informed_split_merge, acceleration]
