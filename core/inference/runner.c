@@ -81,13 +81,15 @@ static coshift_status heat_up(const cs_schedule *schedule, cs_runner *runner) {
     return COSHIFT_OK;
 }
 
-static double power_at(int rung) {
-    return pow(getenv("RATIO") ? atof(getenv("RATIO")) : 0.75, rung);
+/* The log posterior of the tables wanders by about the root of the number of series, so these steps
+ * let about half the swaps through. */
+static double power_at(const cs_runner *runner, int rung) {
+    return pow(1 - 1 / sqrt(4 + runner->chain.view.n_series), rung);
 }
 
 static coshift_status apply_moves(const cs_schedule *schedule, cs_runner *runner, int rung) {
     cs_chain *chain = &runner->chain;
-    cs_chain_attach(chain, runner->seatings[rung], power_at(rung));
+    cs_chain_attach(chain, runner->seatings[rung], power_at(runner, rung));
     for (int m = 0; m < schedule->n_moves && chain->status == COSHIFT_OK; m++) {
         const cs_move *move = &schedule->moves[m];
         if (rung == 0 || (move->proposal->traits & COSHIFT_COLLAPSED)) {
@@ -109,7 +111,8 @@ static void swap_temperatures(const cs_schedule *schedule, cs_runner *runner) {
         cs_seating *hotter = runner->seatings[rung + 1];
         const double gain =
             cs_chain_log_collapsed(chain, hotter) - cs_chain_log_collapsed(chain, colder);
-        if (coshift_accept(&chain->view, (power_at(rung) - power_at(rung + 1)) * gain)) {
+        if (coshift_accept(&chain->view,
+                           (power_at(runner, rung) - power_at(runner, rung + 1)) * gain)) {
             runner->seatings[rung] = hotter;
             runner->seatings[rung + 1] = colder;
             for (int k = 0; k < hotter->n_occupied; k++) {

@@ -41,14 +41,33 @@ void cs_schedule_start(const cs_model *model, cs_schedule *schedule) {
     schedule->n_temperatures = settings->temperatures != CS_AUTO ? settings->temperatures : 1;
 }
 
+/* Independent draws would leave the chains about 2 / sqrt(draws) apart. Several times that, they
+ * are held in different modes, and heat helps more than patience. Collapsed moves are too dear to
+ * carry the hot copies of a large panel. */
+static bool wants_more_temperatures(const cs_model *model, const cs_convergence *convergence,
+                                    const cs_schedule *schedule) {
+    enum { MOST_TEMPERATURES = 7, MOST_SERIES = 200 };
+    const double excess =
+        convergence->disagreement * sqrt(schedule->target - schedule->discard) / 2;
+    return model->settings->temperatures == CS_AUTO && cs_can_temper(model, schedule) &&
+           model->n_series <= MOST_SERIES && schedule->n_temperatures < MOST_TEMPERATURES &&
+           most_sweeps(model) > 2 * schedule->target && convergence->disagreement > 0.25 &&
+           excess > 3 * schedule->n_temperatures;
+}
+
 bool cs_schedule_extend(const cs_model *model, const cs_convergence *convergence,
                         cs_schedule *schedule) {
     const cs_settings *settings = model->settings;
     if (schedule->target >= most_sweeps(model)) {
         return false;
     }
-    (void)convergence;
-    schedule->target = (int)fmin(most_sweeps(model), ceil(1.5 * schedule->target));
+    if (wants_more_temperatures(model, convergence, schedule)) {
+        schedule->n_temperatures += 2;
+        schedule->discard = settings->warmup == CS_AUTO ? schedule->target : schedule->discard;
+    }
+    schedule->target =
+        (int)fmin(most_sweeps(model),
+                  ceil((schedule->discard == schedule->target ? 2 : 1.4) * schedule->target));
     if (settings->warmup == CS_AUTO) {
         schedule->discard = cs_max(schedule->discard, schedule->target / 4);
     }

@@ -273,13 +273,21 @@ static inline double coshift_invert(double (*distribution)(double, double, doubl
 }
 
 static inline double coshift_gamma_quantile(double probability, double shape, double rate) {
-    if (shape < 1e3) {
+    if (shape < 5) {
         return coshift_invert(gsl_cdf_gamma_P, shape, 1, probability, 2 * shape + 100) / rate;
     }
-    /* Wilson and Hilferty's form, which is good to 1e-6 out here. */
+    /* Wilson and Hilferty's form is good to 1e-6 from a shape of 1000. Below, Newton's steps in the
+     * logarithm mend it. */
     const double root =
         1 - 1 / (9 * shape) + gsl_cdf_ugaussian_Pinv(probability) / (3 * sqrt(shape));
-    return shape * root * root * root / rate;
+    double x = shape * pow(fmax(root, 0.1), 3);
+    double step = shape < 1e3 ? 1 : 0;
+    for (int steps = 0; fabs(step) > 1e-6 && steps < 50; steps++) {
+        step = (gsl_cdf_gamma_P(x, shape, 1) - probability) /
+               exp(shape * log(x) - x - gsl_sf_lngamma(shape));
+        x *= exp(-fmax(-0.2, fmin(0.2, step)));
+    }
+    return x / rate;
 }
 
 static inline coshift_interval coshift_gamma_interval(double shape, double rate,

@@ -28,7 +28,7 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
     }
     const int n = chain->n_series;
     const double asked = coshift_number(host, "attempts");
-    made->attempts = !isnan(asked) ? asked : n > 150 ? 0.5 : ceil(n / 4.0);
+    made->attempts = !isnan(asked) ? asked : n > 200 ? 0.5 : 1 + n / 12.0;
     made->screen = (int)coshift_number(host, "screen");
     *state = made;
     *scratch_size = 3 * (size_t)n * sizeof(int);

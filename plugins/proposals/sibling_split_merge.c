@@ -23,7 +23,7 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
         return COSHIFT_NO_MEMORY;
     }
     const double asked = coshift_number(host, "attempts");
-    *attempts = !isnan(asked) ? asked : chain->n_series > 150 ? 40 : 1;
+    *attempts = !isnan(asked) ? asked : 40 * fmin(1, pow(chain->n_series / 200.0, 2));
     *state = attempts;
     *scratch_size = (2 * (size_t)chain->n_series + (size_t)chain->n_times) * sizeof(int);
     return COSHIFT_OK;

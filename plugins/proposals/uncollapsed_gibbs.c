@@ -22,7 +22,7 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
         return COSHIFT_NO_MEMORY;
     }
     const double asked = coshift_number(host, "passes");
-    made->passes = !isnan(asked) ? asked : chain->n_series > 150 ? 1 : 0.1;
+    made->passes = !isnan(asked) ? asked : fmin(1, pow(chain->n_series / 200.0, 2));
     made->exact_size = coshift_number(host, "exact_size");
     *state = made;
     *scratch_size =

@@ -43,6 +43,26 @@ static void uncollapsed_gibbs_alone(void **state) {
     assert_dirichlet_cases("{proposals: [{plugin: uncollapsed_gibbs, passes: 1}], thin: 2}");
 }
 
+static void shifts_in_place_of_exact_orders(void **state) {
+    (void)state;
+    assert_small_posterior(
+        0, NULL, "{proposals: [{plugin: uncollapsed_gibbs, passes: 4, exact_size: 0.5}]}");
+}
+
+static void short_shortlists(void **state) {
+    (void)state;
+    assert_small_posterior(2, NULL,
+                           "{proposals: [{plugin: collapsed_gibbs, shortlist: 0.5}], thin: 4}");
+}
+
+/* Alone, it can strand a series on an order that is no sibling of any other. One reseat in five
+ * sweeps frees it, and leaves nearly all the moves to the siblings. */
+static void sibling_split_merge_nearly_alone(void **state) {
+    (void)state;
+    assert_dirichlet_cases("{proposals: [{plugin: sibling_split_merge, attempts: 60}, "
+                           "{plugin: collapsed_gibbs, series: 0.2}], draws: 10000}");
+}
+
 static void tempered_chains(void **state) {
     (void)state;
     assert_small_posterior(0, NULL, "{method: mcmc, temperatures: 4}");
@@ -55,6 +75,9 @@ int main(void) {
                                        cmocka_unit_test(split_merge_alone),
                                        cmocka_unit_test(screened_split_merge_alone),
                                        cmocka_unit_test(uncollapsed_gibbs_alone),
+                                       cmocka_unit_test(shifts_in_place_of_exact_orders),
+                                       cmocka_unit_test(short_shortlists),
+                                       cmocka_unit_test(sibling_split_merge_nearly_alone),
                                        cmocka_unit_test(tempered_chains)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

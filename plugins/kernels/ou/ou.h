@@ -7,29 +7,21 @@
 
 #include <coshift/kernel_kit.h>
 
-/* A sum over the block start <= t < end is by_end[end] + by_start[start]. */
-typedef struct ou_sum {
-    double *by_end;
-    double *by_start;
-} ou_sum;
-
 typedef struct ou_series {
     const coshift_host *host;
-    int n_times;
-    double a, b, c;
+    double c;
     bool gamma_is_auto;
     coshift_scale scale;
     double *y;
-    int *seen_before;
-    double *by_points; /* the terms of log M that depend on the number of points alone */
-    ou_sum xx, xr, rr, log_innovation;
+    coshift_noise noise;
+    coshift_lagged_sum xx, xr, rr, log_innovation;
     /* Without gaps Sxx depends on the length alone. These are indexed by n_times - length, so that
      * they run the same way as a row's starts. NULL for a series with gaps. */
     double *inverse_weight;
     double *constant;
 } ou_series;
 
-void ou_row(const void *state, int end, int first, int count, double *out);
+extern const coshift_rows ou_rows;
 extern const coshift_simulation ou_simulation;
 
 #endif

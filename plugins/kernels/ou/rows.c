@@ -1,22 +1,20 @@
 /* The block marginal of ou.c for a run of starts, as loops that vectorise. */
 #include "ou.h"
 
-#include <coshift/vector.h>
-
 COSHIFT_LOOP void complete_row(const ou_series *s, int end, int first, int count,
                                double *restrict out) {
     const double *xr = s->xr.by_start + first;
     const double *rr = s->rr.by_start + first;
-    const double *inverse_weight = s->inverse_weight + (s->n_times - end + first);
-    const double *constant = s->constant + (s->n_times - end + first);
+    const double *inverse_weight = s->inverse_weight + (s->noise.n_times - end + first);
+    const double *constant = s->constant + (s->noise.n_times - end + first);
     const double xr_end = s->xr.by_end[end];
     const double rr_end = s->rr.by_end[end];
-    const double a = s->a;
-    const double b = s->b;
+    const double a = s->noise.a;
+    const double b = s->noise.b;
     for (int j = 0; j < count; j++) {
         const double sum = xr_end + xr[j];
         const double residual = rr_end + rr[j] - sum * sum * inverse_weight[j];
-        out[j] = b + 0.5 * (residual > 0 ? residual : 0);
+        out[j] = b + 0.5 * coshift_at_least(0, residual);
     }
     s->host->log_each(out, count);
     for (int j = 0; j < count; j++) {
@@ -26,35 +24,33 @@ COSHIFT_LOOP void complete_row(const ou_series *s, int end, int first, int count
 
 COSHIFT_LOOP void gapped_row(const ou_series *s, int end, int first, int count,
                              double *restrict out) {
-    while (count > 0 && s->seen_before[first + count - 1] == s->seen_before[end]) {
+    while (count > 0 && coshift_points(&s->noise, first + count - 1, end) == 0) {
         out[--count] = 0;
     }
-    double weight[COSHIFT_ROW_LIMIT];
+    double shrinkage[COSHIFT_ROW_LIMIT];
     for (int j = 0; j < count; j++) {
-        weight[j] = s->c + (s->xx.by_end[end] + s->xx.by_start[first + j]);
-        const double sum = s->xr.by_end[end] + s->xr.by_start[first + j];
+        const double inverse_weight = 1 / (s->c + coshift_lagged_over(s->xx, first + j, end));
+        const double sum = coshift_lagged_over(s->xr, first + j, end);
         const double residual =
-            s->rr.by_end[end] + s->rr.by_start[first + j] - sum * sum / weight[j];
-        out[j] = s->b + 0.5 * (residual > 0 ? residual : 0);
+            coshift_lagged_over(s->rr, first + j, end) - sum * sum * inverse_weight;
+        shrinkage[j] = s->c * inverse_weight;
+        out[j] = s->noise.b + 0.5 * coshift_at_least(0, residual);
     }
     s->host->log_each(out, count);
-    s->host->log_each(weight, count);
+    s->host->log_each(shrinkage, count);
+    coshift_noise_row(&s->noise, end, first, count, out);
     for (int j = 0; j < count; j++) {
-        const int points = s->seen_before[end] - s->seen_before[first + j];
-        const double innovation =
-            s->log_innovation.by_end[end] + s->log_innovation.by_start[first + j];
-        out[j] =
-            s->by_points[points] - 0.5 * (innovation + weight[j]) - (s->a + 0.5 * points) * out[j];
+        out[j] += 0.5 * (shrinkage[j] - coshift_lagged_over(s->log_innovation, first + j, end));
     }
 }
 
-COSHIFT_PATHS(complete_row, (const ou_series *s, int end, int first, int count, double *out),
-              (s, end, first, count, out));
-COSHIFT_PATHS(gapped_row, (const ou_series *s, int end, int first, int count, double *out),
-              (s, end, first, count, out));
-
-void ou_row(const void *state, int end, int first, int count, double *out) {
-    const ou_series *s = state;
-    (s->constant != NULL ? complete_row_paths
-                         : gapped_row_paths)[s->host->instructions](s, end, first, count, out);
+COSHIFT_LOOP void any_row(const ou_series *s, int end, int first, int count, double *restrict out) {
+    if (s->constant != NULL) {
+        complete_row(s, end, first, count, out);
+    } else {
+        gapped_row(s, end, first, count, out);
+    }
 }
+
+COSHIFT_ROW_FUNCTION(row, any_row, ou_series);
+const coshift_rows ou_rows = {row};

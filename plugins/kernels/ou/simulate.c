@@ -1,13 +1,12 @@
 /* The process of the paper's time-series study, which runs on across a change. */
 #include "ou.h"
 
-#define PER_REGIME (COSHIFT_NUMBER | COSHIFT_OR_LIST)
-
 static const coshift_option options[] = {
-    {"mean", PER_REGIME | COSHIFT_OR_AUTO, "auto", NULL, "each regime's level; auto is N(0, 1)"},
-    {"sd", PER_REGIME | COSHIFT_OR_AUTO, "auto", "[0, inf)",
+    {"mean", COSHIFT_PER_REGIME, "auto", NULL, "each regime's level; auto is N(0, 1)"},
+    {"sd", COSHIFT_PER_REGIME, "auto", "[0, inf)",
      "each regime's standard deviation; auto is log-normal about 0.5"},
-    {"variance", PER_REGIME, NULL, "[0, inf)", "each regime's variance, in place of sd"},
+    {"variance", COSHIFT_NUMBER | COSHIFT_OR_LIST, NULL, "[0, inf)",
+     "each regime's variance, in place of sd"},
     {"gamma", COSHIFT_NUMBER, "0", "[0, 1)", "correlation of neighbouring points"},
     {0}};
 
