@@ -9,7 +9,7 @@ declare -A groups=(
     # Without these, the tests that use them skip and say so.
     [test-tools]="g++ clang git dpkg-dev file groff-base python3 python3-pandas libopenmpi-dev
                   openmpi-bin chromium fonts-liberation nodejs npm r-cran-posterior locales"
-    [lint]="clang-format clang-tidy libomp-dev shellcheck flake8 mypy r-cran-lintr ninja-build"
+    [lint]="clang-format clang-tidy libomp-dev shellcheck flake8 mypy r-cran-lintr"
 )
 
 wanted=()

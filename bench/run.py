@@ -1,0 +1,165 @@
+"""Measures what docs/performance.md reports. Run it on an idle machine."""
+
+import argparse
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from measure import BENCH, Run, Tools, binder, has_peer, run_peer
+
+CONFIGS = BENCH.parent / "configs"
+PANELS = BENCH / "panels"
+PUBLIC_DATA = BENCH.parent.parent / "shared/data"
+PORTABLE = "engine.instructions=portable"
+
+WIDER = "simulate.groups.1.n_series=1000"
+LONGER = ("simulate.length=100000", "simulate.groups.1.n_changes=199")
+# A name, the panel, changes to its simulation, and the settings that analyse it.
+Panel = tuple[str, str, Sequence[str], Sequence[str]]
+LARGE_PANELS: list[Panel] = [
+    ("1,000 x 500", "wide", [], []),
+    ("10,000 x 500", "wide", [WIDER], []),
+    ("20 x 10,000", "long", [], []),
+    ("20 x 100,000", "long", LONGER, []),
+    ("2 x 100,000, no change", "calm", [], []),
+]
+RETURNS: Panel = ("50 heavy-tailed returns", "returns", [], ["kernel=variance"])
+PUBLIC_CASES: list[tuple[str, Path, list[str]]] = [
+    ("exchange rates", PUBLIC_DATA / "fed_h10_monthly.csv", []),
+    ("exchange rates, differenced", PUBLIC_DATA / "fed_h10_monthly.csv", ["prepare=[difference]"]),
+    ("EU27, renewal", CONFIGS / "eu27.yaml", []),
+    ("100 countries, renewal", CONFIGS / "jhu.yaml", []),
+]
+
+
+def say(name: str, text: str) -> None:
+    print(f"{name:<34}{text}", flush=True)
+
+
+def describe(run: Run, truth: Sequence[str] | None = None) -> str:
+    parts = [f"{run.seconds:.3g} s", f"{run.megabytes:.0f} MB"]
+    parts.append("converged" if run.converged else "NOT CONVERGED")
+    if run.disagreement is not None:
+        parts.append(f"chains within {run.disagreement:.3f}")
+    parts.append(f"{len(set(run.clusters))} clusters")
+    if truth is not None:
+        parts.append(f"Binder {binder(run.clusters, truth):.4f}")
+    return ", ".join(parts)
+
+
+def against_portable(tools: Tools, data: Path, truth: list[str], *settings: str) -> Run:
+    tuned = tools.run(data, *settings, repeats=9)
+    say("  coshift", describe(tuned, truth))
+    for name, extra in (("one thread", ()), ("portable, one thread", (PORTABLE,))):
+        seconds = tools.run(data, *settings, *extra, threads=1, repeats=3).seconds
+        say(f"  {name}", f"{seconds:.3g} s, {seconds / tuned.seconds:.1f} times as long")
+    return tuned
+
+
+def series_study(tools: Tools) -> None:
+    """The paper's time-series study, one replicate"""
+    data, truth = tools.simulate(CONFIGS / "paper_series_sd.yaml")
+    ours = against_portable(tools, data, truth)
+    if has_peer():
+        seconds, clusters = run_peer("ts", data, 5000, 10000)
+        ratio = f"{seconds / ours.seconds:,.0f} times as long"
+        say("  BayesChange", f"{seconds:.3g} s, {ratio}, Binder {binder(clusters, truth):.2f}")
+
+
+def epidemic_study(tools: Tools) -> None:
+    """The paper's epidemic study, one replicate, and one Monte Carlo marginal"""
+    data, truth = tools.simulate(CONFIGS / "paper_epidemic.yaml")
+    ours = against_portable(tools, data, truth, "kernel=sir_dsa")
+    kernel = "kernel={plugin: sir_dsa, integration: monte_carlo, draws: 1000}"
+    marginal = tools.loops("marginal", data, kernel)["seconds"]
+    portable = tools.loops("marginal", data, kernel, PORTABLE)["seconds"]
+    say("  marginal", f"{1e3 * marginal:.3g} ms; portable {portable / marginal:.1f} times as long")
+    if has_peer():
+        # Differences leave out its set-up, which scores B orders for each series.
+        base = run_peer("epi", data, 2, 5)[0]
+        whole = (run_peer("epi", data, 52, 5)[0] - base) / 50 * 5000
+        ratio = f"{whole / ours.seconds:,.0f} times as long"
+        say("  BayesChange", f"{whole / 3600:.2g} h, extrapolated from 50 iterations, {ratio}")
+        each = (run_peer("epi", data, 2, 55)[0] - base) / (50 * len(truth))
+        say("  BayesChange's marginal", f"{1e3 * each:.3g} ms, {each / marginal:.0f} times as long")
+
+
+def recursion(tools: Tools) -> None:
+    """The forward recursion without pruning, per cell, at T = 500 without a change"""
+    data, _ = tools.simulate(PANELS / "calm.yaml", "simulate.length=500")
+    for name, settings in (("best instructions", ()), ("portable", (PORTABLE,))):
+        ns = tools.loops("recursion", data, *settings)
+        for cells, bare in (("stored", "exp"), ("computed", "log_and_exp")):
+            ratio = f"{ns[cells] / ns[bare]:.2f} times a bare {bare.replace('_', ' ')}"
+            say(f"  {name}, {cells}", f"{ns[cells]:.3g} ns, {ratio}")
+
+
+def scale(tools: Tools) -> None:
+    """Large panels"""
+    first_of_kind: dict[str, float] = {}
+    for name, panel, changes, settings in LARGE_PANELS:
+        data, truth = tools.simulate(PANELS / f"{panel}.yaml", *changes)
+        run = tools.run(data, *settings)
+        growth = run.seconds / first_of_kind.setdefault(panel, run.seconds)
+        say(f"  {name}", describe(run, truth) + (f", {growth:.1f} times above" if changes else ""))
+
+
+def threads(tools: Tools) -> None:
+    """Two threads against one"""
+    for name, panel, changes, settings in (LARGE_PANELS[0], LARGE_PANELS[2]):
+        data, _ = tools.simulate(PANELS / f"{panel}.yaml", *changes)
+        one, two = (tools.run(data, *settings, threads=count).seconds for count in (1, 2))
+        say(f"  {name}", f"{one:.3g} s and {two:.3g} s, {one / two:.2f} times")
+
+
+def public_cases() -> list[tuple[str, Path, list[str]]]:
+    if not PUBLIC_DATA.is_dir():
+        print(f"  The public data is skipped: {PUBLIC_DATA} is absent.")
+        return []
+    return PUBLIC_CASES
+
+
+def mixing(tools: Tools) -> None:
+    """Four dispersed chains, run until they agree"""
+    name, panel, _, settings = RETURNS
+    data, truth = tools.simulate(PANELS / f"{panel}.yaml")
+    for seed in (1, 2, 3):
+        run = tools.run(data, *settings, f"sampler.seed={seed}")
+        say(f"  {name}, seed {seed}", describe(run, truth))
+    for name, source, more in public_cases():
+        say(f"  {name}", describe(tools.run(source, *more)))
+
+
+def pruning(tools: Tools) -> None:
+    """The largest change in log Z that pruning makes"""
+
+    def report(name: str, source: Path, settings: Sequence[str]) -> None:
+        found = tools.loops("pruning", source, *settings)
+        kept = f"{100 * found['kept']:.2g}% of cells kept"
+        say(f"  {name}", f"{found['worst']:.1e} over {found['sets']:.0f} sets, {kept}")
+
+    excursion: Panel = ("excursion", "excursion", [], [])
+    for name, panel, changes, settings in [*LARGE_PANELS[:4], RETURNS, excursion]:
+        report(name, tools.simulate(PANELS / f"{panel}.yaml", *changes)[0], settings)
+    for name, source, more in public_cases():
+        report(name, source, more)
+
+
+def main() -> None:
+    everything: list[Callable[[Tools], None]]
+    everything = [series_study, epidemic_study, recursion, scale, threads, mixing, pruning]
+    parts = {part.__name__: part for part in everything}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=Path, default=BENCH.parent / "build")
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    arguments = parser.parse_args()
+    if not has_peer():
+        print("BayesChange 2.3.0 is not installed in R, so it is left out.")
+    with tempfile.TemporaryDirectory(dir=arguments.build) as scratch:
+        for name in arguments.only:
+            print(parts[name].__doc__, flush=True)
+            parts[name](Tools(arguments.build.resolve(), Path(scratch).resolve()))
+
+
+if __name__ == "__main__":
+    main()
