@@ -125,7 +125,8 @@ static coshift_status choose_separator(const coshift_host *host, coshift_input *
             scan->separator = separators[i].character;
         }
     }
-    if (scan->separator == '\0') {
+    const bool guessed = scan->separator == '\0';
+    if (guessed) {
         const char *start = text + strspn(text, " \t\n");
         if (strchr("[{", start[0]) != NULL && start[0] != '\0' &&
             strchr("[{\"", start[1 + strspn(start + 1, " \t\n")]) != NULL) {
@@ -145,6 +146,10 @@ static coshift_status choose_separator(const coshift_host *host, coshift_input *
     for (int i = 0; i < N_SEPARATORS; i++) {
         if (scan->separator == separators[i].character) {
             input->describe(input, "separator", separators[i].name);
+            if (guessed && scan->separator != ',') {
+                host->say(host, COSHIFT_NOTE, "%s: the separator is the %s (input.separator)",
+                          input->name, separators[i].name);
+            }
         }
     }
     input->usual_decimal = scan->separator == ',' ? '.' : '\0';
