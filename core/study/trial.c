@@ -245,7 +245,7 @@ static void record_sampling(cs_arena *arena, const coshift_result *result, doubl
         const coshift_acceptance *counts = &result->acceptances[i];
         if (counts->attempts > 0) {
             const double rate = (double)counts->accepted / (double)counts->attempts;
-            scores[CS_SCORE_ACCEPTANCE] = fmin(scores[CS_SCORE_ACCEPTANCE], rate);
+            scores[CS_SCORE_ACCEPTANCE] = i == 0 ? rate : scores[CS_SCORE_ACCEPTANCE];
             record->acceptances = joined(arena, record->acceptances, ";",
                                          cs_format(arena, "%s=%.4g", counts->proposal, rate));
         }

@@ -184,6 +184,8 @@ static void a_failed_run_is_recorded_and_the_rest_go_on(void **state) {
     assert_true(isnan(number("fail", "summary.csv", 1, "binder")));
     assert_string_equal(field("fail", "runs.csv", 3, "approximate"), "true");
     assert_contains(field("fail", "runs.csv", 3, "acceptances"), "informed_split_merge=");
+    assert_near(number("fail", "runs.csv", 3, "acceptance"),
+                strtod(strchr(field("fail", "runs.csv", 3, "acceptances"), '=') + 1, NULL), 1e-4);
     assert_contains(test_program("study fail.yaml --resume").err, "2 are left");
     assert_int_equal(study("lost", "study: {grid: {kernel: [poisson]}}", "").exit_code, 1);
 }
