@@ -1,6 +1,7 @@
 #include "base/files.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <ftw.h>
 #include <limits.h>
 #include <stdio.h>
@@ -30,14 +31,23 @@ coshift_status cs_make_folder(coshift_context *context, const char *path) {
     return COSHIFT_OK;
 }
 
-int cs_close_durably(FILE *file) {
+int cs_close_written(FILE *file) {
     int cause = 0;
     if (fflush(file) != 0 || ferror(file)) {
         cause = errno != 0 ? errno : EIO;
-    } else if (fdatasync(fileno(file)) != 0 && errno != EINVAL) {
-        cause = errno;
     }
+    sync_file_range(fileno(file), 0, 0, SYNC_FILE_RANGE_WRITE);
     return fclose(file) != 0 && cause == 0 ? errno : cause;
+}
+
+int cs_wait_for_disk(const char *path) {
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0) {
+        return errno;
+    }
+    const int cause = fdatasync(file) != 0 && errno != EINVAL ? errno : 0;
+    close(file);
+    return cause;
 }
 
 coshift_status cs_write_atomically(coshift_context *context, const char *path, const void *bytes,
@@ -48,7 +58,8 @@ coshift_status cs_write_atomically(coshift_context *context, const char *path, c
     int cause = errno;
     if (file != NULL) {
         fwrite(bytes, 1, length, file);
-        cause = cs_close_durably(file);
+        cause = cs_close_written(file);
+        cause = cause != 0 ? cause : cs_wait_for_disk(partial);
         if (cause == 0 && rename(partial, path) == 0) {
             return COSHIFT_OK;
         }
@@ -72,7 +83,8 @@ coshift_status cs_read_file(coshift_context *context, cs_arena *arena, const cha
     }
     *length = (size_t)found.st_size;
     if (*length > limit) {
-        status = cs_fail(context, COSHIFT_BAD_DATA, "%s is over the limit of %zu bytes", path, limit);
+        status =
+            cs_fail(context, COSHIFT_BAD_DATA, "%s is over the limit of %zu bytes", path, limit);
         goto out;
     }
     *bytes = CS_NEW(arena, char, found.st_size + 1);

@@ -14,8 +14,9 @@ coshift_status cs_write_atomically(coshift_context *context, const char *path, c
 /* Adds a closing NUL. A file that cannot be read, or is over the limit, is COSHIFT_BAD_DATA. */
 coshift_status cs_read_file(coshift_context *context, cs_arena *arena, const char *path,
                             size_t limit, char **bytes, size_t *length);
-/* Flushes to the disk and closes. Returns 0, or the errno of any failed write. */
-int cs_close_durably(FILE *file);
+/* Both return 0, or the errno of a failed write. Closing starts the writing to the disk. */
+int cs_close_written(FILE *file);
+int cs_wait_for_disk(const char *path);
 bool cs_exists(const char *path);
 /* Removes a folder and all that it holds, without following links. */
 void cs_remove_tree(const char *path);

@@ -88,7 +88,8 @@ static double log_order_prior(coshift_chain *view, coshift_order order) {
 }
 
 static double log_blocks(coshift_chain *view, coshift_set series, coshift_order order) {
-    return is_order(own(view), order) ? cs_log_blocks(own(view)->model, series, order) : -INFINITY;
+    return is_order(own(view), order) ? cs_cached_log_blocks(&own(view)->blocks, series, order)
+                                      : -INFINITY;
 }
 
 static double log_likelihood(coshift_chain *view, coshift_set series, coshift_order order) {
@@ -154,6 +155,7 @@ coshift_status cs_chain_make(const cs_model *model, const cs_memo *memo, int n_u
     chain->by_count = CS_NEW(&chain->arena, double, model->n_series + 2);
     chain->by_size = CS_NEW(&chain->arena, double, model->n_series + 2);
     chain->changes = CS_NEW(&chain->arena, int, model->n_times);
+    cs_block_cache_make(model, n_users, &chain->arena, &chain->blocks);
     cs_scorer_make(model, memo, &chain->arena, &chain->scorer);
     chain->view = (coshift_chain){.struct_size = sizeof(coshift_chain),
                                   .n_series = model->n_series,

@@ -2,6 +2,7 @@
 #ifndef CS_CHAIN_H
 #define CS_CHAIN_H
 
+#include "inference/block_cache.h"
 #include "inference/evidence.h"
 #include "inference/scores.h"
 #include "inference/seating.h"
@@ -12,6 +13,7 @@ typedef struct cs_chain {
     const cs_memo *memo;
     cs_arena arena;
     cs_evidence evidence;
+    cs_block_cache blocks;
     cs_scorer scorer;
     coshift_random random;
     cs_seating *seating; /* borrowed */

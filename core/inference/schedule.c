@@ -62,7 +62,7 @@ bool cs_schedule_extend(const cs_model *model, const cs_convergence *convergence
         return false;
     }
     if (wants_more_temperatures(model, convergence, schedule)) {
-        schedule->n_temperatures += 2;
+        schedule->n_temperatures += 3;
         schedule->discard = settings->warmup == CS_AUTO ? schedule->target : schedule->discard;
     }
     schedule->target =

@@ -98,8 +98,9 @@ static coshift_status finish_publishing(cs_output *output) {
     return COSHIFT_OK;
 }
 
+/* Starts the file on its way to the disk. Waiting for each in turn would be much of a short run. */
 static coshift_status close_file(cs_output *output) {
-    const int cause = output->file != NULL ? cs_close_durably(output->file) : 0;
+    const int cause = output->file != NULL ? cs_close_written(output->file) : 0;
     output->file = NULL;
     return cause != 0 ? cannot(output, "write the results in", output->path, cause)
                       : output->status;
@@ -207,6 +208,13 @@ coshift_status cs_output_publish(cs_output *output) {
     }
     CS_TRY(close_file(output));
     CS_TRY(cs_check_arena(output->context, &output->arena));
+    for (int i = output->names->count - 1; i >= 0; i--) {
+        const int cause =
+            cs_wait_for_disk(join(output, output->staging, output->names->items[i]->key));
+        if (cause != 0) {
+            return cannot(output, "write the results in", output->path, cause);
+        }
+    }
     if (rename(output->staging, join(output, output->path, ready_name)) != 0) {
         return cannot(output, "write in", output->path, errno);
     }

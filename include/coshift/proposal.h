@@ -80,6 +80,24 @@ static inline bool coshift_accept(coshift_chain *chain, double log_ratio) {
     return accepted;
 }
 
+/* The mean size of the table at which the other series sit, were this one away. A move of this
+ * series alone may choose its effort by it and stay exact. */
+static inline double coshift_crowding(coshift_chain *chain, int series) {
+    const coshift_set tables = chain->tables(chain);
+    const int own = chain->table_of(chain, series);
+    double squares = 0;
+    for (int k = 0; k < tables.count; k++) {
+        const double size = chain->members(chain, tables.items[k]).count - (tables.items[k] == own);
+        squares += size * size;
+    }
+    return chain->n_series > 1 ? squares / (chain->n_series - 1) : 0;
+}
+
+/* A whole number with this mean, for efforts that may be less than one in a sweep. */
+static inline int coshift_repeats(coshift_chain *chain, double mean) {
+    return (int)(mean + coshift_uniform(chain->random));
+}
+
 /* A proposal's traits, joined by |. */
 enum {
     COSHIFT_MOVES_SERIES = 1, /* left out when the partition is fixed, as in `coshift detect` */

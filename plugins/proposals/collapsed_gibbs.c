@@ -8,63 +8,81 @@
 #include <coshift/proposal.h>
 
 static const coshift_option options[] = {
-    {"series", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1e9]",
-     "mean number of series reseated in a sweep; auto is all of up to 200, and hardly any of more"},
+    {"share", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1]",
+     "of the series that a sweep reseats; auto is all, or fewer while the clusters are large"},
     {"shortlist", COSHIFT_NUMBER, "3", "(0, 1e9]",
-     "about how many tables a series is weighed against, with up to 200 series"},
+     "about how many tables a series is weighed against"},
     {0}};
 
-/* Above this tables seldom recur, and the pairs are too many. */
-enum { LARGE_PANEL = 200 };
 static const double least_chance = 0.02;
 
 typedef struct settings {
-    double visits;
+    double share;
     double shortlist;
-    double *affinity; /* [series * n + other]: the log Bayes factor of the pair; NULL for none */
 } settings;
 
 static coshift_status create(const coshift_host *host, coshift_chain *chain, void **state,
                              size_t *scratch_size) {
-    const int n = chain->n_series;
     settings *made = host->allocate(host, 1, sizeof *made);
-    double *affinity = host->allocate(host, n <= LARGE_PANEL ? n * n : 0, sizeof *affinity);
-    if (made == NULL || affinity == NULL) {
+    if (made == NULL) {
         return COSHIFT_NO_MEMORY;
     }
-    const double asked = coshift_number(host, "series");
-    made->visits = fmin(n, !isnan(asked) ? asked : n > LARGE_PANEL ? 0.25 : n);
-    made->shortlist = coshift_number(host, "shortlist");
-    made->affinity = n <= LARGE_PANEL ? affinity : NULL;
-    for (int i = 0; made->affinity != NULL && i < n; i++) {
-        const coshift_set one = {1, &i};
-        for (int j = 0; j < i; j++) {
-            affinity[i * n + j] = affinity[j * n + i] =
-                chain->log_evidence(chain, one, j) -
-                chain->log_evidence(chain, one, COSHIFT_NOBODY) -
-                chain->log_evidence(chain, (coshift_set){0, NULL}, j);
-        }
-    }
+    *made = (settings){coshift_number(host, "share"), coshift_number(host, "shortlist")};
     *state = made;
-    *scratch_size = (size_t)(n + 1) * (2 * sizeof(double) + sizeof(int));
+    *scratch_size = (size_t)(chain->n_series + 1) * (3 * sizeof(double) + sizeof(int));
     return COSHIFT_OK;
 }
 
-/* Members partly repeat each other's evidence, and a guess should err toward giving a chance. */
+/* Large tables seldom recur, so each weight costs a forward pass; and their orders are so sure that
+ * an uncollapsed move does as well. */
+static bool takes_turn(const settings *chosen, coshift_chain *chain, int series) {
+    const int n = chain->n_series;
+    const double luck = coshift_uniform(chain->random);
+    if (!isnan(chosen->share) || n <= 32) {
+        return !(luck > chosen->share);
+    }
+    const double crowding = coshift_crowding(chain, series);
+    if (n > 200) {
+        /* A chain's first tables are random, and not worth this move. */
+        return chain->warmth > 0.1 && luck < pow(2.5 / crowding, 6) + 0.1 / n;
+    }
+    return luck < pow(6 / crowding, 3) + 0.1 / n;
+}
+
+typedef struct workspace {
+    double *weights; /* [table] */
+    double *chances;
+    double *alone; /* [series]: its evidence; NaN until needed */
+} workspace;
+
+static double evidence_alone(coshift_chain *chain, const workspace *work, int series) {
+    if (isnan(work->alone[series])) {
+        work->alone[series] = chain->log_evidence(chain, (coshift_set){1, &series}, COSHIFT_NOBODY);
+    }
+    return work->alone[series];
+}
+
+/* From the log Bayes factors of the series with each member. Members partly repeat each other's
+ * evidence, and a guess should err toward giving a chance. */
 static void guess_chances(const settings *chosen, coshift_chain *chain, int series,
-                          double *chances) {
+                          const workspace *work) {
     const coshift_set tables = chain->tables(chain);
-    const double *affinity = chosen->affinity + (ptrdiff_t)series * chain->n_series;
+    double *chances = work->chances;
     double largest = 0;
     for (int k = 0; k < tables.count; k++) {
         const coshift_set members = chain->members(chain, tables.items[k]);
-        const int size = members.count - (tables.items[k] == chain->table_of(chain, series));
+        int size = 0;
         double sum = 0;
         for (int i = 0; i < members.count; i++) {
-            sum += affinity[members.items[i]];
+            if (members.items[i] != series) {
+                sum += chain->log_evidence(chain, (coshift_set){1, &series}, members.items[i]) -
+                       evidence_alone(chain, work, series) -
+                       evidence_alone(chain, work, members.items[i]);
+                size++;
+            }
         }
         chances[k] = size > 0 ? 0.5 * (sum / sqrt(size) + log(size)) : -INFINITY;
-        largest = fmax(largest, chances[k]);
+        largest = chances[k] > largest ? chances[k] : largest;
     }
     double total = exp(-largest);
     for (int k = 0; k < tables.count; k++) {
@@ -72,23 +90,27 @@ static void guess_chances(const settings *chosen, coshift_chain *chain, int seri
         total += chances[k];
     }
     for (int k = 0; k < tables.count; k++) {
-        chances[k] = fmin(1, least_chance + chosen->shortlist * chances[k] / total);
+        chances[k] = least_chance + chosen->shortlist * chances[k] / total;
     }
 }
 
-static void reseat(const settings *chosen, coshift_chain *chain, int series, double *weights,
-                   double *chances) {
+static void reseat(const settings *chosen, coshift_chain *chain, int series,
+                   const workspace *work) {
+    double *weights = work->weights;
     const int from = chain->table_of(chain, series);
     const coshift_set tables = chain->tables(chain);
     const bool alone = chain->members(chain, from).count == 1;
     const int n_others = tables.count - alone;
-    if (chosen->affinity != NULL) {
-        guess_chances(chosen, chain, series, chances);
+    /* With many series at few tables, the pairs would cost more than the shortlist saves. */
+    const bool shortlisting =
+        n_others > chosen->shortlist && (chain->n_series <= 200 || 4 * n_others > chain->n_series);
+    if (shortlisting) {
+        guess_chances(chosen, chain, series, work);
     }
     for (int k = 0; k < tables.count; k++) {
         const int table = tables.items[k];
         const int size = chain->members(chain, table).count - (table == from);
-        const double chance = chosen->affinity != NULL ? chances[k] : 1;
+        const double chance = shortlisting && work->chances[k] < 1 ? work->chances[k] : 1;
         if (size == 0 || (table != from && coshift_uniform(chain->random) > chance)) {
             weights[k] = -INFINITY;
             continue;
@@ -98,8 +120,8 @@ static void reseat(const settings *chosen, coshift_chain *chain, int series, dou
         weights[k] = (table == from ? -gain : gain) + chain->by_size[size + 1] -
                      chain->by_size[size] + chain->by_count[n_others] - log(chance);
     }
-    weights[tables.count] = chain->log_evidence(chain, (coshift_set){1, &series}, COSHIFT_NOBODY) +
-                            chain->by_size[1] + chain->by_count[n_others + 1];
+    weights[tables.count] =
+        evidence_alone(chain, work, series) + chain->by_size[1] + chain->by_count[n_others + 1];
     const int picked = coshift_choose(chain->random, weights, tables.count + 1);
     int to = from;
     if (picked < tables.count || !alone) {
@@ -114,16 +136,19 @@ static void reseat(const settings *chosen, coshift_chain *chain, int series, dou
 static void sweep(const void *state, coshift_chain *chain, void *scratch) {
     const settings *chosen = state;
     const int n = chain->n_series;
-    double *weights = scratch;
-    double *chances = weights + n + 1;
-    int *sequence = (int *)(chances + n + 1);
+    double *doubles = scratch;
+    const ptrdiff_t size = n + 1;
+    const workspace work = {doubles, doubles + size, doubles + 2 * size};
+    int *sequence = (int *)(doubles + 3 * size);
     for (int i = 0; i < n; i++) {
         sequence[i] = i;
+        work.alone[i] = NAN;
     }
     coshift_shuffle(chain->random, sequence, n);
-    const int visits = (int)(chosen->visits + coshift_uniform(chain->random));
-    for (int i = 0; i < visits && i < n; i++) {
-        reseat(chosen, chain, sequence[i], weights, chances);
+    for (int i = 0; i < n; i++) {
+        if (takes_turn(chosen, chain, sequence[i])) {
+            reseat(chosen, chain, sequence[i], &work);
+        }
     }
 }
 

@@ -11,7 +11,7 @@
 
 static const coshift_option options[] = {
     {"attempts", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1e6]",
-     "mean number in a sweep; auto follows the number of series"},
+     "mean number in a sweep; auto is several during warm-up, and then 0.2"},
     {"screen", COSHIFT_INTEGER, "12", "[2, 1e9]", "members of a larger table that screen a move"},
     {0}};
 
@@ -27,8 +27,7 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
         return COSHIFT_NO_MEMORY;
     }
     const int n = chain->n_series;
-    const double asked = coshift_number(host, "attempts");
-    made->attempts = !isnan(asked) ? asked : n > 200 ? 0.5 : 1 + n / 12.0;
+    made->attempts = coshift_number(host, "attempts");
     made->screen = (int)coshift_number(host, "screen");
     *state = made;
     *scratch_size = 3 * (size_t)n * sizeof(int);
@@ -160,7 +159,11 @@ static void sweep(const void *state, coshift_chain *chain, void *scratch) {
         chain->forget_order(chain, chain->table_of(chain, 0));
         return;
     }
-    for (int left = (int)(chosen->attempts + coshift_uniform(chain->random)); left > 0; left--) {
+    /* Once the tables have settled, nearly every split is a dear way to be refused. */
+    const double usual =
+        chain->warmth < 1 && chain->n_series <= 200 ? 1 + chain->n_series / 12.0 : 0.2;
+    const double attempts = isnan(chosen->attempts) ? usual : chosen->attempts;
+    for (int left = coshift_repeats(chain, attempts); left > 0; left--) {
         attempt(chosen, chain, scratch);
     }
 }

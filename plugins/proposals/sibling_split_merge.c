@@ -184,8 +184,7 @@ static void attempt(coshift_chain *chain, int *scratch) {
 }
 
 static void sweep(const void *state, coshift_chain *chain, void *scratch) {
-    for (int left = (int)(*(const double *)state + coshift_uniform(chain->random)); left > 0;
-         left--) {
+    for (int left = coshift_repeats(chain, *(const double *)state); left > 0; left--) {
         attempt(chain, scratch);
     }
 }

@@ -5,13 +5,14 @@
 
 static const coshift_option options[] = {
     {"passes", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1e6]",
-     "mean number in a sweep; auto follows the number of series"},
+     "mean number in a sweep; auto is 1, or 0.02 for up to 32 series"},
     {"exact_size", COSHIFT_NUMBER, "4", "(0, 1e9]",
      "a table of more members shifts its changes, and draws its order exactly only in proportion"},
     {0}};
 
 typedef struct settings {
     double passes;
+    bool spares_small_tables;
     double exact_size;
 } settings;
 
@@ -22,7 +23,8 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
         return COSHIFT_NO_MEMORY;
     }
     const double asked = coshift_number(host, "passes");
-    made->passes = !isnan(asked) ? asked : fmin(1, pow(chain->n_series / 200.0, 2));
+    made->passes = !isnan(asked) ? asked : chain->n_series <= 32 ? 0.02 : 1;
+    made->spares_small_tables = isnan(asked) && chain->n_series > 32;
     made->exact_size = coshift_number(host, "exact_size");
     *state = made;
     *scratch_size =
@@ -96,17 +98,25 @@ static void update_order(const settings *chosen, coshift_chain *chain, int table
     }
 }
 
+/* A series seldom fits the very order of a small table, which a collapsed move serves better. */
+static bool takes_turn(const settings *chosen, coshift_chain *chain, int series) {
+    return !chosen->spares_small_tables ||
+           coshift_uniform(chain->random) < pow(coshift_crowding(chain, series) / 15, 2);
+}
+
 static void sweep(const void *state, coshift_chain *chain, void *scratch) {
     const settings *chosen = state;
     double *weights = scratch;
     int *changes = (int *)(weights + chain->n_series + 1);
-    for (int left = (int)(chosen->passes + coshift_uniform(chain->random)); left > 0; left--) {
+    for (int left = coshift_repeats(chain, chosen->passes); left > 0; left--) {
         const coshift_set tables = chain->tables(chain);
         for (int k = 0; k < tables.count; k++) {
             update_order(chosen, chain, tables.items[k], changes);
         }
         for (int series = 0; series < chain->n_series; series++) {
-            reseat(chain, series, weights, changes);
+            if (takes_turn(chosen, chain, series)) {
+                reseat(chain, series, weights, changes);
+            }
         }
     }
 }

@@ -60,7 +60,7 @@ static void short_shortlists(void **state) {
 static void sibling_split_merge_nearly_alone(void **state) {
     (void)state;
     assert_dirichlet_cases("{proposals: [{plugin: sibling_split_merge, attempts: 60}, "
-                           "{plugin: collapsed_gibbs, series: 0.2}], draws: 10000}");
+                           "{plugin: collapsed_gibbs, share: 0.05}], draws: 10000}");
 }
 
 static void tempered_chains(void **state) {

@@ -4,13 +4,42 @@ static const coshift_option options[] = {
     {"gamma", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "[0, 1)",
      "correlation of neighbouring points; auto picks it for each series by evidence"},
     {"a", COSHIFT_NUMBER, "1", "[1e-6, 1e6]", "shape of the Gamma prior on a regime's precision"},
-    {"b", COSHIFT_NUMBER, "1", "[1e-100, 1e100]", "rate of that prior"},
+    {"b", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "[1e-100, 1e100]",
+     "rate of that prior; auto is 1, or less for a standardised series whose steps dwarf its "
+     "noise"},
     {"c", COSHIFT_NUMBER, "0.1", "[1e-100, 1e100]",
      "weight, in points, of the prior mean 0 of a regime's level"},
     {"standardize", COSHIFT_BOOLEAN, "true", NULL, "give each series mean 0 and variance 1 first"},
     {0}};
 
+/* The variance of y[t] - y[t-1] within regimes, from the median of its squares, which changes
+ * hardly move. Ties are left out, so that a flat stretch does not pass for the noise. NaN from too
+ * few. */
+static double step_variance(const double *y, int n_times, double *scratch) {
+    int count = 0;
+    for (int t = 1; t < n_times; t++) {
+        scratch[count] = (y[t] - y[t - 1]) * (y[t] - y[t - 1]);
+        count += scratch[count] > 0;
+    }
+    return count >= 10 ? coshift_median(scratch, count) / COSHIFT_MEDIAN_SQUARE : NAN;
+}
+
+/* Large steps leave a standardised series with little noise. Under b = 1 that is so unlikely that a
+ * high gamma and no change would explain a plain staircase better. */
+static void match_b_to_noise(ou_series *s, double gamma) {
+    const double variance = s->step_variance / (2 * (1 - gamma));
+    const double b = fmin(1, s->noise.a * fmax(0.01, variance));
+    const double shift = s->noise.a * log(b / s->noise.b);
+    for (int m = 0; m <= s->noise.n_times; m++) {
+        s->noise.by_points[m] += shift;
+    }
+    s->noise.b = b;
+}
+
 static void set_gamma(ou_series *s, double gamma) {
+    if (!isnan(s->step_variance)) {
+        match_b_to_noise(s, gamma);
+    }
     const double log_one_step = log1p(-gamma * gamma);
     int last = -1;
     for (int t = 0; t < s->noise.n_times; t++) {
@@ -48,7 +77,8 @@ typedef struct posterior {
 static posterior update(const ou_series *s, int start, int end, int points) {
     const double weight = s->c + coshift_lagged_over(s->xx, start, end);
     const double xr = coshift_lagged_over(s->xr, start, end);
-    const double residual = fmax(0, coshift_lagged_over(s->rr, start, end) - xr * xr / weight);
+    const double residual =
+        coshift_at_least(0, coshift_lagged_over(s->rr, start, end) - xr * xr / weight);
     return (posterior){weight, xr / weight, s->noise.a + 0.5 * points, s->noise.b + 0.5 * residual};
 }
 
@@ -65,13 +95,14 @@ static double block(const void *state, int start, int end) {
 
 static coshift_status create(const coshift_host *host, const coshift_series *series, void **state) {
     const int n = series->n_times;
+    const double b = coshift_number(host, "b");
     ou_series *s = host->allocate(host, 1, sizeof *s);
     double *y = coshift_doubles(host, 3 * (int64_t)n);
     if (s == NULL || y == NULL || !coshift_lagged_make(host, n, &s->xx) ||
         !coshift_lagged_make(host, n, &s->xr) || !coshift_lagged_make(host, n, &s->rr) ||
         !coshift_lagged_make(host, n, &s->log_innovation) ||
         !coshift_noise_make(host, series->values[0], n, 1, coshift_number(host, "a"),
-                            coshift_number(host, "b"), &s->noise)) {
+                            isnan(b) ? 1 : b, &s->noise)) {
         return COSHIFT_NO_MEMORY;
     }
     const double gamma = coshift_number(host, "gamma");
@@ -80,6 +111,8 @@ static coshift_status create(const coshift_host *host, const coshift_series *ser
     s->gamma_is_auto = isnan(gamma);
     s->y = y;
     s->scale = coshift_take(host, series, 0, y);
+    s->step_variance =
+        isnan(b) && coshift_flag(host, "standardize") ? step_variance(y, n, y + n) : NAN;
     if (coshift_points(&s->noise, 0, n) == n) {
         s->inverse_weight = y + n;
         s->constant = y + n + n;

@@ -11,6 +11,7 @@ typedef struct ou_series {
     const coshift_host *host;
     double c;
     bool gamma_is_auto;
+    double step_variance; /* NaN when b is fixed */
     coshift_scale scale;
     double *y;
     coshift_noise noise;

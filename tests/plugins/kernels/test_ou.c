@@ -68,6 +68,24 @@ static void correlated_noise_has_no_change_and_one_cluster(void **state) {
     }
 }
 
+static void a_staircase_is_not_taken_for_slow_noise(void **state) {
+    (void)state;
+    enum { SERIES = 20, TIMES = 100 };
+    coshift_random random = coshift_random_stream(4, 0);
+    double values[SERIES * TIMES];
+    for (int i = 0; i < SERIES * TIMES; i++) {
+        values[i] = 5 * floor(i % TIMES / 25.0) + coshift_normal(&random);
+    }
+    test_run run = {0};
+    test_plan(&run, "sampler: {draws: 200}");
+    test_table(&run, values, SERIES, 1, TIMES);
+    const coshift_result *result = test_analyse(&run, COSHIFT_DETECT_EACH);
+    for (int i = 0; i < SERIES; i++) {
+        assert_int_equal(result->clusters[i].n_changes, 3);
+    }
+    test_run_free(&run);
+}
+
 static void intervals_cover_the_truth_at_their_rate(void **state) {
     (void)state;
     enum { TRIALS = 400, TIMES = 150 };
@@ -96,6 +114,7 @@ int main(void) {
         cmocka_unit_test(blocks_match_the_dense_multivariate_t),
         cmocka_unit_test(a_block_without_points_scores_zero),
         cmocka_unit_test(correlated_noise_has_no_change_and_one_cluster),
+        cmocka_unit_test(a_staircase_is_not_taken_for_slow_noise),
         cmocka_unit_test(intervals_cover_the_truth_at_their_rate)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
