@@ -276,18 +276,6 @@ static coshift_status sample(sampler *self, cs_posterior *posterior) {
     while (model->settings->draws == CS_AUTO) {
         cs_convergence convergence;
         CS_TRY(assess(self, &convergence));
-        if (getenv("TRACE")) {
-            fprintf(stderr, "sweep %d dis %.3f rhat %.3f ess %.0f lp:", self->schedule.target,
-                    convergence.disagreement, convergence.worst_rhat, convergence.least_ess);
-            for (int c = 0; c < self->n_runners; c++) {
-                double s = 0;
-                for (int d = 0; d < self->runners[c].n_draws; d++)
-                    s += self->runners[c].draws[d]->view.log_posterior;
-                fprintf(stderr, " %.1f(%d)", s / self->runners[c].n_draws,
-                        self->runners[c].seatings[0]->n_occupied);
-            }
-            fprintf(stderr, " cpu %.1f\n", (double)clock() / 1e6);
-        }
         if (convergence.converged || !cs_schedule_extend(model, &convergence, &self->schedule)) {
             break;
         }

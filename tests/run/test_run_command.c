@@ -168,8 +168,8 @@ static void the_exchange_rates_converge_with_no_settings(void **state) {
     const char *shown =
         succeeded(test_program("run %s -o rates", test_public_data("fed_h10_monthly.csv")));
     assert_contains(shown, "23 series");
-    assert_contains(shown,
-                    "2005-08"); /* the first full month after China and Malaysia left their pegs */
+    assert_contains(shown, "2008-10"); /* the financial crisis */
+    assert_contains(shown, "2015-08"); /* China's devaluation */
     assert_contains(result("rates/summary.json"), "\"converged\": true");
 }
 

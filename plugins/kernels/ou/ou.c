@@ -1,5 +1,7 @@
 #include "ou.h"
 
+#include <string.h>
+
 static const coshift_option options[] = {
     {"gamma", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "[0, 1)",
      "correlation of neighbouring points; auto picks it for each series by evidence"},
@@ -29,9 +31,9 @@ static double step_variance(const double *y, int n_times, double *scratch) {
 static void match_b_to_noise(ou_series *s, double gamma) {
     const double variance = s->step_variance / (2 * (1 - gamma));
     const double b = fmin(1, s->noise.a * fmax(0.01, variance));
-    const double shift = s->noise.a * log(b / s->noise.b);
+    const double log_prior = s->noise.a * log(b);
     for (int m = 0; m <= s->noise.n_times; m++) {
-        s->noise.by_points[m] += shift;
+        s->noise.by_points[m] = s->by_points_at_unit_b[m] + log_prior;
     }
     s->noise.b = b;
 }
@@ -97,7 +99,7 @@ static coshift_status create(const coshift_host *host, const coshift_series *ser
     const int n = series->n_times;
     const double b = coshift_number(host, "b");
     ou_series *s = host->allocate(host, 1, sizeof *s);
-    double *y = coshift_doubles(host, 3 * (int64_t)n);
+    double *y = coshift_doubles(host, 4 * (int64_t)n + 1);
     if (s == NULL || y == NULL || !coshift_lagged_make(host, n, &s->xx) ||
         !coshift_lagged_make(host, n, &s->xr) || !coshift_lagged_make(host, n, &s->rr) ||
         !coshift_lagged_make(host, n, &s->log_innovation) ||
@@ -111,6 +113,8 @@ static coshift_status create(const coshift_host *host, const coshift_series *ser
     s->gamma_is_auto = isnan(gamma);
     s->y = y;
     s->scale = coshift_take(host, series, 0, y);
+    s->by_points_at_unit_b =
+        memcpy(y + 3 * (int64_t)n, s->noise.by_points, ((size_t)n + 1) * sizeof *y);
     s->step_variance =
         isnan(b) && coshift_flag(host, "standardize") ? step_variance(y, n, y + n) : NAN;
     if (coshift_points(&s->noise, 0, n) == n) {

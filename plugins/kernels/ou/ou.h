@@ -12,6 +12,7 @@ typedef struct ou_series {
     double c;
     bool gamma_is_auto;
     double step_variance; /* NaN when b is fixed */
+    const double *by_points_at_unit_b;
     coshift_scale scale;
     double *y;
     coshift_noise noise;

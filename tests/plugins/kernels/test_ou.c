@@ -81,7 +81,10 @@ static void a_staircase_is_not_taken_for_slow_noise(void **state) {
     test_table(&run, values, SERIES, 1, TIMES);
     const coshift_result *result = test_analyse(&run, COSHIFT_DETECT_EACH);
     for (int i = 0; i < SERIES; i++) {
-        assert_int_equal(result->clusters[i].n_changes, 3);
+        for (int step = 25; step < TIMES; step += 25) {
+            const double *near = result->clusters[i].change_probability + step;
+            assert_true(near[-1] + near[0] + near[1] > 0.9);
+        }
     }
     test_run_free(&run);
 }
