@@ -6,6 +6,7 @@ declare -A groups=(
     [build]="gcc libc6-dev make cmake pkg-config libgsl-dev libyaml-dev libjansson-dev libcsv-dev
              zlib1g-dev libcmocka-dev"
     [bench]="python3"
+    [races]="clang libclang-rt-dev libomp-dev"
     # Without these, the tests that use them skip and say so.
     [test-tools]="g++ clang git dpkg-dev file groff-base python3 python3-pandas libopenmpi-dev
                   openmpi-bin chromium fonts-liberation nodejs npm r-cran-posterior locales"

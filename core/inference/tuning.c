@@ -126,7 +126,7 @@ static coshift_status maximise(tuner *self, int index, coshift_free_parameter *p
         for (int walked = 0; p[up].height > p[1].height && walked < 100; walked++) {
             p[2 - up] = p[1];
             p[1] = p[up];
-            const double position = p[1].position + (up - 1) * step;
+            const double position = p[1].position + (up - 1) * step * (1 + 0.5 * walked);
             CS_TRY(visit(self, index, fmin(parameter->most, fmax(parameter->least, position)),
                          &p[up]));
         }
