@@ -82,10 +82,9 @@ static cs_kept_sum *vacate_sum(cs_evidence *self) {
         kept->members = CS_NEW(&self->arena, uint64_t, self->n_words);
         self->n_sums += !self->arena.failed;
     }
-    cs_kept_sum *oldest = NULL;
-    for (int k = 0; k < self->n_sums; k++) {
-        oldest =
-            oldest == NULL || self->sums[k].last_use < oldest->last_use ? &self->sums[k] : oldest;
+    cs_kept_sum *oldest = self->n_sums > 0 ? self->sums : NULL;
+    for (int k = 1; oldest != NULL && k < self->n_sums; k++) {
+        oldest = self->sums[k].last_use < oldest->last_use ? &self->sums[k] : oldest;
     }
     return oldest;
 }

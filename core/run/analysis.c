@@ -73,8 +73,11 @@ static coshift_status choose_method(const cs_model *model, coshift_task task, bo
 static coshift_status learn_integrated(cs_model *model, const cs_posterior *posterior) {
     const coshift_integrated *integrated =
         cs_ability(model->plan->partition_prior->descriptor, COSHIFT_INTEGRATED);
+    if (integrated == NULL) {
+        return COSHIFT_OK;
+    }
     const int count = posterior->n_chains * posterior->n_draws;
-    double mean = integrated != NULL ? 0 : NAN;
+    double mean = 0;
     for (int d = 0; d < count && !isnan(mean); d++) {
         mean +=
             integrated->mean(model->partition_prior_state, posterior->draws[d]->n_tables) / count;

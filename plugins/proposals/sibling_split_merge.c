@@ -42,7 +42,7 @@ static bool draw_sibling(coshift_chain *chain, coshift_order order, int *changes
     } else {
         removed = coshift_below(chain->random, order.n_changes);
     }
-    if (kind > add_share + remove_share) {
+    if (removed >= 0 && kind > add_share + remove_share) {
         const int step = coshift_below(chain->random, 2 * LONGEST_SHIFT) - LONGEST_SHIFT;
         added = order.changes[removed] + step + (step >= 0);
         if (added <= coshift_block_start(order, removed) ||

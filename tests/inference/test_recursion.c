@@ -115,8 +115,7 @@ static void every_pass_matches_an_enumeration(void **state) {
         "order_prior: {plugin: geometric, rate: 0.1, rates: {4: 0.9, 6: 0, 9: 0}}",
         "order_prior: uniform\nmin_block_length: 3",
         "order_prior: {plugin: pitman_yor_order, concentration: 2, discount: 0.3}",
-        "order_prior: {plugin: pitman_yor_order, concentration: 2, discount: 0}\nmin_block_length: "
-        "2"};
+        "order_prior: {plugin: pitman_yor_order, discount: 0}\nmin_block_length: 2"};
     for (int p = 0; p < CS_COUNT(priors); p++) {
         fixture self;
         set_up(&self, priors[p], SHORT, steps);
