@@ -8,6 +8,7 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <zlib.h>
 
 /* Lets --resume recognise a run that had already finished. */
 static const char stamp_name[] = ".coshift-run";
@@ -63,8 +64,11 @@ static coshift_status perform(coshift_context *context, const cli_arguments *arg
     CS_TRY(cs_check_arena(context, &self->arena));
     const cs_checkpointing checkpointing = {
         cs_format(&self->arena, "%s/coshift.checkpoint", folder), arguments->resume};
-    const char *stamp = cs_format(&self->arena, "%016" PRIx64 "\n",
-                                  cs_analysis_fingerprint(&self->plan, &self->table, task));
+    const char *settings = cs_yaml_text(&self->arena, self->plan.resolved, false);
+    CS_TRY(cs_check_arena(context, &self->arena));
+    const char *stamp = cs_format(&self->arena, "%016" PRIx64 " %08lx\n",
+                                  cs_analysis_fingerprint(&self->plan, &self->table, task),
+                                  crc32_z(0, (const Bytef *)settings, strlen(settings)));
     CS_TRY(open_output(context, arguments, folder, checkpointing.path, stamp, self));
 
     CS_TRY(cs_analyse(&self->plan, &self->table, task, &checkpointing, &self->result));

@@ -147,7 +147,7 @@ static coshift_status fit_order_prior(tuner *self) {
            self->fitting->describe(model->order_prior_state, count, &parameters[count])) {
         count++;
     }
-    bool moving = true;
+    bool moving = model->kernel->block != NULL;
     for (int cycle = 0; moving && cycle < MOST_CYCLES; cycle++) {
         moving = false;
         for (int i = 0; i < count; i++) {
@@ -164,7 +164,10 @@ static coshift_status fit_order_prior(tuner *self) {
         *learned = self->fitting->set(model->order_prior_state, i, parameters[i].start);
     }
     if (count > 0 && model->whole_order != NULL) {
-        cs_say(model->context, COSHIFT_NOTE, "the order prior is fitted on the kernel's stand-in");
+        cs_say(model->context, COSHIFT_NOTE, "the order prior %s",
+               model->kernel->block != NULL
+                   ? "is fitted on the kernel's stand-in"
+                   : "keeps its first guess, since the kernel has no stand-in to fit it on");
     }
     return cs_model_weigh_orders(model);
 }
@@ -182,8 +185,7 @@ coshift_status cs_tune(cs_model *model, bool keep_cells) {
     if (status == COSHIFT_OK) {
         status = cs_cells_prepare(model, keep_cells);
     }
-    /* Without blocks there is no evidence to fit to, and the prior keeps its first guess. */
-    if (status == COSHIFT_OK && self.fitting != NULL && model->kernel->block != NULL) {
+    if (status == COSHIFT_OK && self.fitting != NULL) {
         status = fit_order_prior(&self);
     }
     cs_evidence_free_each(model, self.workers);

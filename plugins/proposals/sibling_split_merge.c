@@ -1,7 +1,7 @@
 /* Part of a large cluster often lacks one of its changes, or has it a little later. No series would
  * leave for that order alone, and a split with random anchors seldom finds it. Here a table
- * proposes a sibling order, one edit from its own, and its members are dealt between the two in
- * random sequence. The reverse merges a sibling's table into the first. */
+ * proposes a sibling order, at most one edit from its own, and its members are dealt between the
+ * two in random sequence. The reverse merges a sibling's table into the first. */
 #include <coshift/proposal.h>
 
 #include <stdlib.h>
@@ -12,8 +12,9 @@ static const coshift_option options[] = {
     {0}};
 
 static const double remove_share = 0.6;
-static const double shift_share = 0.3;
+static const double shift_share = 0.28;
 static const double add_share = 0.1;
+static const double same_share = 0.02; /* so that two tables of one order can merge */
 enum { LONGEST_SHIFT = 3 };
 
 static coshift_status create(const coshift_host *host, coshift_chain *chain, void **state,
@@ -33,6 +34,10 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
 static bool draw_sibling(coshift_chain *chain, coshift_order order, int *changes,
                          coshift_order *sibling) {
     const double kind = coshift_uniform(chain->random);
+    if (kind > add_share + remove_share + shift_share) {
+        *sibling = order;
+        return true;
+    }
     int removed = -1;
     int added = 0;
     if (kind < add_share) {
@@ -86,17 +91,19 @@ static double sibling_probability(coshift_order order, coshift_order other, int 
         return near ? shift_share / order.n_changes / (2 * LONGEST_SHIFT) : 0;
     }
     if (removed + added != 1) {
-        return 0;
+        return removed + added == 0 ? same_share : 0;
     }
     return removed == 1 ? remove_share / order.n_changes : add_share / (n_times - 1);
 }
 
-static int list_siblings(coshift_chain *chain, coshift_order order, int *siblings) {
+static int list_siblings(coshift_chain *chain, int table, int *siblings) {
+    const coshift_order order = chain->order(chain, table);
     const coshift_set tables = chain->tables(chain);
     int count = 0;
     for (int k = 0; k < tables.count; k++) {
         siblings[count] = tables.items[k];
         count +=
+            tables.items[k] != table &&
             sibling_probability(order, chain->order(chain, tables.items[k]), chain->n_times) > 0;
     }
     return count;
@@ -154,7 +161,7 @@ static void attempt(coshift_chain *chain, int *scratch) {
                  .sibling_table = COSHIFT_NOBODY,
                  .members = scratch,
                  .leaving = scratch + n};
-    const int n_siblings = list_siblings(chain, self.orders[0], scratch) + splitting;
+    const int n_siblings = list_siblings(chain, table, scratch) + splitting;
     if (splitting ? !draw_sibling(chain, self.orders[0], scratch + n + n, &self.orders[1])
                   : n_siblings == 0) {
         return;

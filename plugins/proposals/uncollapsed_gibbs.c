@@ -8,12 +8,15 @@ static const coshift_option options[] = {
      "mean number in a sweep; auto is 1, or 0.02 for up to 32 series"},
     {"exact_size", COSHIFT_NUMBER, "4", "(0, 1e9]",
      "a table of more members shifts its changes, and draws its order exactly only in proportion"},
+    {"rare_share", COSHIFT_NUMBER, "0.01", "[0, 1]",
+     "a table with less than this share of the series is offered to them only in proportion"},
     {0}};
 
 typedef struct settings {
     double passes;
     bool spares_small_tables;
     double exact_size;
+    double rare_share;
 } settings;
 
 static coshift_status create(const coshift_host *host, coshift_chain *chain, void **state,
@@ -25,6 +28,7 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
     const double asked = coshift_number(host, "passes");
     made->passes = !isnan(asked) ? asked : chain->n_series <= 32 ? 0.02 : 1;
     made->spares_small_tables = isnan(asked) && chain->n_series > 32;
+    made->rare_share = coshift_number(host, "rare_share");
     made->exact_size = coshift_number(host, "exact_size");
     *state = made;
     *scratch_size =
@@ -32,7 +36,11 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
     return COSHIFT_OK;
 }
 
-static void reseat(coshift_chain *chain, int series, double *weights, int *changes) {
+/* The orders of small tables keep changing, and scoring each for every series would be most of the
+ * work. So a table below common_size is weighed only by chance, and its weight is divided by that.
+ */
+static void reseat(coshift_chain *chain, double common_size, int series, double *weights,
+                   int *changes) {
     const coshift_set self = {1, &series};
     const int from = chain->table_of(chain, series);
     const coshift_set tables = chain->tables(chain);
@@ -41,10 +49,14 @@ static void reseat(coshift_chain *chain, int series, double *weights, int *chang
     for (int k = 0; k < tables.count; k++) {
         const int table = tables.items[k];
         const int size = chain->members(chain, table).count - (table == from);
-        weights[k] = size == 0 ? -INFINITY
-                               : chain->log_blocks(chain, self, chain->order(chain, table)) +
-                                     chain->by_size[size + 1] - chain->by_size[size] +
-                                     chain->by_count[n_others];
+        const double chance = size < common_size ? size / common_size : 1;
+        if (size == 0 || (table != from && chance < 1 && coshift_uniform(chain->random) > chance)) {
+            weights[k] = -INFINITY;
+            continue;
+        }
+        weights[k] = chain->log_blocks(chain, self, chain->order(chain, table)) +
+                     chain->by_size[size + 1] - chain->by_size[size] + chain->by_count[n_others];
+        weights[k] -= chance < 1 ? log(chance) : 0;
     }
     weights[tables.count] = chain->log_evidence(chain, self, COSHIFT_NOBODY) + chain->by_size[1] +
                             chain->by_count[n_others + 1];
@@ -115,7 +127,7 @@ static void sweep(const void *state, coshift_chain *chain, void *scratch) {
         }
         for (int series = 0; series < chain->n_series; series++) {
             if (takes_turn(chosen, chain, series)) {
-                reseat(chain, series, weights, changes);
+                reseat(chain, chosen->rare_share * chain->n_series, series, weights, changes);
             }
         }
     }

@@ -43,10 +43,11 @@ static void uncollapsed_gibbs_alone(void **state) {
     assert_dirichlet_cases("{proposals: [{plugin: uncollapsed_gibbs, passes: 1}], thin: 2}");
 }
 
-static void shifts_in_place_of_exact_orders(void **state) {
+static void the_shortcuts_of_large_panels(void **state) {
     (void)state;
     assert_small_posterior(
-        0, NULL, "{proposals: [{plugin: uncollapsed_gibbs, passes: 4, exact_size: 0.5}]}");
+        0, NULL,
+        "{proposals: [{plugin: uncollapsed_gibbs, passes: 4, exact_size: 0.5, rare_share: 0.9}]}");
 }
 
 static void short_shortlists(void **state) {
@@ -75,7 +76,7 @@ int main(void) {
                                        cmocka_unit_test(split_merge_alone),
                                        cmocka_unit_test(screened_split_merge_alone),
                                        cmocka_unit_test(uncollapsed_gibbs_alone),
-                                       cmocka_unit_test(shifts_in_place_of_exact_orders),
+                                       cmocka_unit_test(the_shortcuts_of_large_panels),
                                        cmocka_unit_test(short_shortlists),
                                        cmocka_unit_test(sibling_split_merge_nearly_alone),
                                        cmocka_unit_test(tempered_chains)};

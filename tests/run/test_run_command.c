@@ -70,6 +70,9 @@ static void results_are_replaced_only_by_force(void **state) {
     assert_int_equal(shell("cp -a kept copy"), 0);
     assert_failed(test_program("run panel.csv -o kept"), 2, "add --force");
     assert_failed(test_program("run panel.csv -o kept --resume"), 2, "add --force");
+    assert_failed(test_program("detect panel.csv -o kept --resume --set estimate.interval=0.5"), 2,
+                  "add --force");
+    succeeded(test_program("detect panel.csv -o kept --resume"));
     assert_same_folders("kept", "copy");
     succeeded(test_program("run panel.csv -o kept --force --set outputs=json"));
     assert_false(cs_exists(test_path("kept/clusters.csv")));
