@@ -22,6 +22,7 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 # Without contraction a loop's vector body and its scalar tail give the same bits.
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -ffp-contract=off -fno-math-errno
                     -fno-trapping-math -fopenmp-simd)
+add_compile_options($<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>) # a loop may stay scalar
 add_compile_definitions(_GNU_SOURCE)
 if(COSHIFT_WERROR)
   add_compile_options(-Werror)

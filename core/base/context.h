@@ -47,12 +47,12 @@ struct coshift_context {
 
 /* Formats into line, and cuts what is too long. */
 void cs_format_line(char line[CS_ERROR_SIZE], const char *format, va_list arguments);
-#define CS_FORMAT_ARGUMENTS(line, format) \
-    do { \
-        va_list arguments; \
-        va_start(arguments, format); \
-        cs_format_line(line, format, arguments); \
-        va_end(arguments); \
+#define CS_FORMAT_ARGUMENTS(line, format)                                                          \
+    do {                                                                                           \
+        va_list arguments;                                                                         \
+        va_start(arguments, format);                                                               \
+        cs_format_line(line, format, arguments);                                                   \
+        va_end(arguments);                                                                         \
     } while (0)
 
 coshift_status cs_fail(coshift_context *context, coshift_status status, const char *format, ...)

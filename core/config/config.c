@@ -53,7 +53,8 @@ coshift_status cs_config_load(coshift_context *context, const char *path, cs_con
     size_t length = 0;
     CS_TRY(cs_read_config_text(context, &config->arena, path, &text, &length));
     const char *slash = strrchr(path, '/');
-    const char *folder = cs_format(&config->arena, "%.*s.", slash ? (int)(slash - path) + 1 : 0, path);
+    const char *folder =
+        cs_format(&config->arena, "%.*s.", slash ? (int)(slash - path) + 1 : 0, path);
     char absolute[PATH_MAX];
     if (folder != NULL && realpath(folder, absolute) != NULL) {
         config->directory = cs_copy_text(&config->arena, absolute);

@@ -29,7 +29,8 @@ static double read_bound(const char *text, double unbounded) {
     char word[NAME_SIZE];
     snprintf(word, sizeof word, "%.*s", (int)strcspn(text, ",])"), text);
     double bound = 0;
-    return cs_value_number(&(cs_value){.kind = CS_SCALAR, .text = word}, &bound) ? bound : unbounded;
+    return cs_value_number(&(cs_value){.kind = CS_SCALAR, .text = word}, &bound) ? bound
+                                                                                 : unbounded;
 }
 
 static bool in_range(double number, const char *range) {
@@ -66,8 +67,8 @@ static bool scalar_fits(const coshift_option *option, const cs_value *value) {
     case COSHIFT_NUMBER:
         return cs_value_number(value, &number) && in_range(number, option->range);
     case COSHIFT_INTEGER:
-        return cs_value_number(value, &number) && number == floor(number) && fabs(number) < 0x1p53 &&
-               in_range(number, option->range);
+        return cs_value_number(value, &number) && number == floor(number) &&
+               fabs(number) < 0x1p53 && in_range(number, option->range);
     case COSHIFT_BOOLEAN:
         return read_boolean(value->text, &number);
     case COSHIFT_CHOICE:

@@ -14,8 +14,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const role_names[] = {
-    "plugin", "kernel", "order prior", "partition prior", "proposal", "reader", "writer"};
+static const char *const role_names[] = {"plugin",   "kernel", "order prior", "partition prior",
+                                         "proposal", "reader", "writer"};
 
 const char *cs_role_name(coshift_role role) {
     return role_names[(unsigned)role < CS_COUNT(role_names) ? role : 0];
@@ -106,7 +106,8 @@ static bool kernel_is_complete(const coshift_descriptor *descriptor) {
     const coshift_rows *rows = cs_ability(descriptor, COSHIFT_ROWS);
     const coshift_tuning *tuning = cs_ability(descriptor, COSHIFT_TUNING);
     const coshift_estimates *estimates = cs_ability(descriptor, COSHIFT_ESTIMATES);
-    return kernel->create && (whole ? whole->score && whole->scratch_size : kernel->block != NULL) &&
+    return kernel->create &&
+           (whole ? whole->score && whole->scratch_size : kernel->block != NULL) &&
            (!rows || (rows->row && kernel->block)) &&
            (!tuning || (tuning->parameter && tuning->n_candidates && tuning->select)) &&
            (!estimates || (estimates->parameter && estimates->estimate));
@@ -127,7 +128,8 @@ static bool is_complete(const coshift_descriptor *descriptor) {
         return ((const coshift_partition_prior *)table)->create &&
                ((const coshift_partition_prior *)table)->weights;
     case COSHIFT_PROPOSAL:
-        return ((const coshift_proposal *)table)->create && ((const coshift_proposal *)table)->sweep;
+        return ((const coshift_proposal *)table)->create &&
+               ((const coshift_proposal *)table)->sweep;
     case COSHIFT_READER:
         return *(void (*const *)(void))table != NULL;
     case COSHIFT_WRITER:
@@ -144,10 +146,11 @@ static coshift_status check_entry(coshift_context *context, const cs_library *li
                        library->path);
     }
     if (entry->abi_version != COSHIFT_ABI_VERSION) {
-        return cs_fail(context, COSHIFT_BAD_PLUGIN,
-                       "%s was built for version %u of the plugin ABI, and this coshift has version "
-                       "%d; rebuild it against these headers",
-                       library->path, entry->abi_version, COSHIFT_ABI_VERSION);
+        return cs_fail(
+            context, COSHIFT_BAD_PLUGIN,
+            "%s was built for version %u of the plugin ABI, and this coshift has version "
+            "%d; rebuild it against these headers",
+            library->path, entry->abi_version, COSHIFT_ABI_VERSION);
     }
     if (entry->descriptors == NULL || entry->descriptors[0] == NULL) {
         return cs_fail(context, COSHIFT_BAD_PLUGIN, "%s describes no plugin", library->path);
@@ -179,10 +182,11 @@ coshift_status cs_library_open(coshift_context *context, cs_arena *arena,
     if (library->path == NULL) {
         const char **names = cs_search_path_names(arena, path);
         CS_TRY(cs_check_arena(context, arena));
-        return cs_fail(context, COSHIFT_BAD_PLUGIN,
-                       "no plugin is named '%s'; %s. For one of your own, give its path (./NAME.so) "
-                       "or add its folder to plugin_path",
-                       name, cs_suggest(arena, name, names));
+        return cs_fail(
+            context, COSHIFT_BAD_PLUGIN,
+            "no plugin is named '%s'; %s. For one of your own, give its path (./NAME.so) "
+            "or add its folder to plugin_path",
+            name, cs_suggest(arena, name, names));
     }
     library->handle = dlopen(library->path, RTLD_NOW | RTLD_LOCAL);
     if (library->handle == NULL) {

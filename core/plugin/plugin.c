@@ -29,8 +29,8 @@ static const char *host_key_at(const coshift_host *host, const char *option, int
 static void *host_allocate(const coshift_host *host, int64_t count, size_t size) {
     enum { ALIGNMENT = 64 };
     cs_plugin *plugin = owner_of(host);
-    const bool small = count >= 0 && count < ALIGNMENT && size < ALIGNMENT &&
-                       (size_t)count * size < ALIGNMENT;
+    const bool small =
+        count >= 0 && count < ALIGNMENT && size < ALIGNMENT && (size_t)count * size < ALIGNMENT;
     pthread_mutex_lock(&plugin->lock);
     void *memory = cs_allocate(&plugin->arena, small ? ALIGNMENT : count, small ? 1 : size);
     pthread_mutex_unlock(&plugin->lock);

@@ -12,9 +12,9 @@
 extern const char cs_defaults_yaml[];
 
 static const char *const top_keys[] = {
-    "input",    "prepare", "kernel",  "order_prior", "partition_prior", "min_block_length",
-    "sampler",  "estimate", "engine", "outputs",     "plugin_path",     "simulate",
-    "study",    NULL};
+    "input",   "prepare",  "kernel", "order_prior", "partition_prior", "min_block_length",
+    "sampler", "estimate", "engine", "outputs",     "plugin_path",     "simulate",
+    "study",   NULL};
 
 static const cs_value *stated(const cs_value *map, const char *key) {
     const cs_value *value = cs_value_get(map, key);
@@ -148,10 +148,12 @@ static coshift_status load_proposals(cs_plan *plan, const cs_value *defaults, cs
     plan->proposals_named = specs != NULL;
     if (specs == NULL) {
         const bool whole = cs_ability(plan->kernel->descriptor, COSHIFT_WHOLE_ORDER) != NULL;
-        specs = cs_value_get(cs_value_get(defaults, "proposals"), whole ? "whole_orders" : "blocks");
+        specs =
+            cs_value_get(cs_value_get(defaults, "proposals"), whole ? "whole_orders" : "blocks");
     }
     cs_value *resolved = NULL;
-    CS_TRY(load_list(plan, COSHIFT_PROPOSAL, specs, &plan->proposals, &plan->n_proposals, &resolved));
+    CS_TRY(
+        load_list(plan, COSHIFT_PROPOSAL, specs, &plan->proposals, &plan->n_proposals, &resolved));
     cs_value_put(&plan->arena, sampler, "proposals", resolved);
     return COSHIFT_OK;
 }

@@ -73,7 +73,8 @@ coshift_status cs_settings_resolve(coshift_context *context, cs_arena *arena, co
         .loss_is_vi = strcmp(cs_option_text(values, "estimate.loss", 0), "vi") == 0,
         .interval_probability = cs_option_number(values, "estimate.interval", 0),
         .pruning = cs_option_number(values, "engine.pruning", 0) > 0,
-        .instructions = instructions < 0 ? cs_best_instructions() : (coshift_instructions)instructions,
+        .instructions =
+            instructions < 0 ? cs_best_instructions() : (coshift_instructions)instructions,
         .memory_bytes = 1e6 * cs_option_number(values, "engine.memory_mb", 0),
         .checkpoint_seconds = cs_option_number(values, "engine.checkpoint_seconds", 0)};
     return COSHIFT_OK;
