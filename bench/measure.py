@@ -51,12 +51,9 @@ class Tools:
     def simulate(self, config: Path, *settings: str) -> tuple[Path, list[str]]:
         """The data file, which lasts until the next call, and the true clusters."""
         data = self.scratch / "panel.csv"
-        subprocess.run(
-            [self.build / "bin/coshift", "simulate", config, "-o", data, "--force", "--quiet"]
-            + as_options(settings),
-            check=True,
-            stdout=subprocess.DEVNULL,
-        )
+        command = [str(self.build / "bin/coshift"), "simulate", str(config), "-o", str(data)]
+        command += ["--force", "--quiet", *as_options(settings)]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         return data, clusters_in(self.scratch / "panel-truth.csv")
 
     def run(self, source: Path, *settings: str, threads: int = 2, repeats: int = 1) -> Run:

@@ -16,7 +16,6 @@ TARGET lanes log_lanes(lanes x) __asm__("_ZGVdN4v_log");
 #define splat _mm256_set1_pd
 #define larger _mm256_max_pd
 #define fused _mm256_fmadd_pd
-#define nearest_whole(x) _mm256_round_pd(x, _MM_FROUND_TO_NEAREST_INT)
 
 /* Adding 2^52 leaves a whole number in the low bits, from where it moves to the exponent. */
 TARGET static inline lanes times_power_of_two(lanes x, lanes power) {

@@ -16,7 +16,6 @@ TARGET lanes log_lanes(lanes x) __asm__("_ZGVeN8v_log");
 #define splat _mm512_set1_pd
 #define larger _mm512_max_pd
 #define fused _mm512_fmadd_pd
-#define nearest_whole(x) _mm512_roundscale_pd(x, _MM_FROUND_TO_NEAREST_INT)
 #define times_power_of_two _mm512_scalef_pd
 
 static inline __mmask8 first_lanes(int count) {

@@ -3,7 +3,7 @@
  *   LOOPS          the name of the table to define;
  * and the functions splat, load_some, store_some, larger (which gives its second argument if either
  * is NaN), all_below, any_below, choose_below, transpose_square, exp_lanes and log_lanes; for more
- * than one lane, also fused, nearest_whole and times_power_of_two.
+ * than one lane, also fused and times_power_of_two.
  *
  * A last, partial vector takes the same instructions as the rest, so an element's bits do not
  * depend on its position. */
@@ -99,7 +99,8 @@ TARGET static inline lanes exp_of_shortfall(lanes x) {
     return exp(x);
 #else
     const double log_two = 0.69314718055994530942;
-    const lanes power = nearest_whole(x * (1 / log_two));
+    const double rounder = 0x1.8p52; /* doubles this large are whole */
+    const lanes power = fused(x, splat(1 / log_two), splat(rounder)) - rounder;
     const lanes rest = fused(power, splat(-log_two), x);
     static const double inverse_factorials[] = {
         1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1, 1};

@@ -13,7 +13,8 @@ for (quantity in c("lp__", "n_clusters", "entropy")) {
   chains <- posterior::extract_variable_matrix(draws, quantity)
   for (measure in c("rhat", "ess_bulk", "ess_tail")) {
     theirs <- suppressWarnings(getExportedValue("posterior", measure)(chains))
-    cat(sprintf("%s %s: posterior %.8g, ours %.8g\n", quantity, measure, theirs, ours(quantity, measure)))
+    line <- "%s %s: posterior %.8g, ours %.8g\n"
+    cat(sprintf(line, quantity, measure, theirs, ours(quantity, measure)))
     stopifnot(isTRUE(all.equal(as.numeric(theirs), ours(quantity, measure), tolerance = 1e-6)))
   }
 }

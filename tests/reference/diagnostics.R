@@ -1,4 +1,4 @@
-# Writes diagnostics.json: fixed draws, with the R-hat and ESS that the posterior package gives them.
+# Writes diagnostics.json: fixed draws, with the R-hat and ESS that the posterior package gives.
 # Run from this folder: Rscript diagnostics.R > diagnostics.json
 set.seed(1)
 
