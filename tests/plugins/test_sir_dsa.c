@@ -94,7 +94,7 @@ static void check_reference(const char *options, int instructions, double tolera
             counts, MOST_TIMES);
         for (size_t o = 0; o < json_array_size(orders); o++) {
             const json_t *expected = json_array_get(orders, o);
-            double days[MOST_BLOCKS];
+            double days[MOST_BLOCKS] = {0};
             int changes[MOST_BLOCKS];
             const coshift_order order = {read_numbers(expected, "changes", days), changes};
             for (int c = 0; c < order.n_changes; c++) {
