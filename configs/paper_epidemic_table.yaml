@@ -1,7 +1,7 @@
 # The epidemic table of Corradin, Danese, KhudaBukhsh and Ongaro: their sampler over MC
 # (kernel.draws), on the data of paper_epidemic.yaml. It runs with their B = 10,000 and L = 1, and
 # with exact constants and draws. The order prior is geometric, not their uniform one. All 50
-# replicates take about 4.5 processor hours.
+# replicates take about 4 processor hours.
 #
 #     coshift study configs/paper_epidemic_table.yaml
 
