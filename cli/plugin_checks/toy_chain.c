@@ -168,6 +168,13 @@ static double log_likelihood(coshift_chain *chain, coshift_set series, coshift_o
     return toy->model->log_likelihood[set_mask(toy, series)][order_mask(toy, order)];
 }
 
+static void log_likelihood_each(coshift_chain *chain, coshift_set series, coshift_order order,
+                                double *out) {
+    for (int i = 0; i < series.count; i++) {
+        out[i] = log_likelihood(chain, (coshift_set){1, series.items + i}, order);
+    }
+}
+
 static double log_blocks(coshift_chain *chain, coshift_set series, coshift_order order) {
     cli_toy_chain *toy = toy_of(chain);
     toy->used_orders = true;
@@ -251,6 +258,7 @@ void cli_toy_chain_make(cli_subject *subject, const cli_toy_model *model, uint64
         .forget_order = forget_order,
         .log_order_prior = log_order_prior,
         .log_likelihood = log_likelihood,
+        .log_likelihood_each = log_likelihood_each,
         .log_blocks = log_blocks,
         .log_evidence = log_evidence,
         .log_table_evidence = log_table_evidence,

@@ -1,5 +1,7 @@
 #include "inference/block_cache.h"
 
+#include <string.h>
+
 enum { WAYS = 4, MOST_SLOTS = 2048 };
 static const double share_of_budget = 0.2;
 
@@ -36,23 +38,35 @@ static double *cells_of(cs_block_cache *cache, int start, int end) {
     return cells;
 }
 
-double cs_cached_log_blocks(cs_block_cache *cache, coshift_set series, coshift_order order) {
+/* Adds series i's blocks to out[i * stride]. */
+static inline void add_blocks(cs_block_cache *cache, coshift_set series, coshift_order order,
+                              ptrdiff_t stride, double *out) {
     const cs_model *model = cache->model;
-    if (cache->n_slots == 0) {
-        return cs_log_blocks(model, series, order);
-    }
-    double total = 0;
     for (int b = 0; b <= order.n_changes; b++) {
         const int start = coshift_block_start(order, b);
         const int end = coshift_block_end(order, b, model->n_times);
-        double *cells = cells_of(cache, start, end);
+        double *cells = cache->n_slots > 0 ? cells_of(cache, start, end) : NULL;
         for (int i = 0; i < series.count; i++) {
-            double *cell = &cells[series.items[i]];
-            if (isnan(*cell)) {
-                *cell = cs_cell(model, series.items[i], start, end);
+            double cell = cells != NULL ? cells[series.items[i]] : NAN;
+            if (isnan(cell)) {
+                cell = cs_cell(model, series.items[i], start, end);
+                if (cells != NULL) {
+                    cells[series.items[i]] = cell;
+                }
             }
-            total += *cell;
+            out[i * stride] += cell;
         }
     }
+}
+
+double cs_cached_log_blocks(cs_block_cache *cache, coshift_set series, coshift_order order) {
+    double total = 0;
+    add_blocks(cache, series, order, 0, &total);
     return total;
+}
+
+void cs_cached_log_blocks_each(cs_block_cache *cache, coshift_set series, coshift_order order,
+                               double *out) {
+    memset(out, 0, (size_t)series.count * sizeof *out);
+    add_blocks(cache, series, order, 1, out);
 }

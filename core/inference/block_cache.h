@@ -26,4 +26,7 @@ void cs_block_cache_make(const cs_model *model, int n_users, cs_arena *arena,
 /* As cs_log_blocks, whose sums are exact in any sequence. */
 double cs_cached_log_blocks(cs_block_cache *cache, coshift_set series, coshift_order order);
 
+void cs_cached_log_blocks_each(cs_block_cache *cache, coshift_set series, coshift_order order,
+                               double *out);
+
 #endif

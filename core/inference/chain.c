@@ -104,6 +104,19 @@ static double log_likelihood(coshift_chain *view, coshift_set series, coshift_or
     return chain->status == COSHIFT_OK ? total : -INFINITY;
 }
 
+static void log_likelihood_each(coshift_chain *view, coshift_set series, coshift_order order,
+                                double *out) {
+    if (view->factorises && is_order(own(view), order)) {
+        cs_cached_log_blocks_each(&own(view)->blocks, series, order, out);
+        return;
+    }
+    const double total = log_likelihood(view, series, order);
+    for (int i = 0; i < series.count; i++) {
+        out[i] =
+            own(view)->status == COSHIFT_OK ? own(view)->scorer.scores[series.items[i]] : total;
+    }
+}
+
 static double remembered_evidence(cs_chain *chain, coshift_set series, cs_key key, int toggled) {
     key = toggled != COSHIFT_NOBODY ? cs_key_toggle(key, toggled) : key;
     double evidence = 0;
@@ -121,8 +134,19 @@ static double remembered_evidence(cs_chain *chain, coshift_set series, cs_key ke
 }
 
 static double log_evidence(coshift_chain *view, coshift_set series, int toggled) {
-    return own(view)->power *
-           remembered_evidence(own(view), series, cs_key_of_set(series), toggled);
+    cs_chain *chain = own(view);
+    /* Single series are asked for most, and in a large panel the memo is far from the processor. */
+    double *alone = series.count == 1 && toggled == COSHIFT_NOBODY
+                        ? &chain->evidence_alone[series.items[0]]
+                        : NULL;
+    const double evidence =
+        alone != NULL && *alone != 0
+            ? *alone
+            : remembered_evidence(chain, series, cs_key_of_set(series), toggled);
+    if (alone != NULL) {
+        *alone = evidence;
+    }
+    return chain->power * evidence;
 }
 
 static double log_table_evidence(coshift_chain *view, int table, int toggled) {
@@ -154,6 +178,7 @@ coshift_status cs_chain_make(const cs_model *model, const cs_memo *memo, int n_u
                         .random = coshift_random_stream(model->settings->seed, stream)};
     chain->by_count = CS_NEW(&chain->arena, double, model->n_series + 2);
     chain->by_size = CS_NEW(&chain->arena, double, model->n_series + 2);
+    chain->evidence_alone = CS_NEW(&chain->arena, double, model->n_series);
     chain->changes = CS_NEW(&chain->arena, int, model->n_times);
     cs_block_cache_make(model, n_users, &chain->arena, &chain->blocks);
     cs_scorer_make(model, memo, &chain->arena, &chain->scorer);
@@ -175,6 +200,7 @@ coshift_status cs_chain_make(const cs_model *model, const cs_memo *memo, int n_u
                                   .forget_order = forget_order,
                                   .log_order_prior = log_order_prior,
                                   .log_likelihood = log_likelihood,
+                                  .log_likelihood_each = log_likelihood_each,
                                   .log_blocks = log_blocks,
                                   .log_evidence = log_evidence,
                                   .log_table_evidence = log_table_evidence,

@@ -20,6 +20,7 @@ typedef struct cs_chain {
     double power;        /* that the collapsed posterior is raised to */
     double *by_count;    /* times the power */
     double *by_size;
+    double *evidence_alone; /* [series]; 0 until needed */
     int *changes;
     coshift_acceptance *tally;
     /* The first failure. Proposals cannot return one, so they get harmless answers until the sweep

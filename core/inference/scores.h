@@ -11,7 +11,7 @@ typedef struct cs_scorer {
     const cs_memo *memo;
     coshift_latent *latents; /* [series] */
     int *latent_steps;       /* [series] */
-    double *scores;
+    double *scores;          /* [series], from the last cs_score */
     int *unscored;
 } cs_scorer;
 

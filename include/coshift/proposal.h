@@ -55,6 +55,10 @@ struct coshift_chain {
     /* log L_B(order), by the kernel itself. Whole-order scores are cached and run in parallel. */
     double (*log_likelihood)(coshift_chain *chain, coshift_set series, coshift_order order);
 
+    /* The same for each series on its own, into out[0..count), and far quicker than one by one. */
+    void (*log_likelihood_each)(coshift_chain *chain, coshift_set series, coshift_order order,
+                                double *out);
+
     /* The sum of the block log marginals. It equals log_likelihood where the kernel factorises. */
     double (*log_blocks)(coshift_chain *chain, coshift_set series, coshift_order order);
     /* log Z(B) = log of the sum over orders of p0 * exp(log_blocks), remembered by member set, and

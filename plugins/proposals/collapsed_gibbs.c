@@ -29,7 +29,7 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
     }
     *made = (settings){coshift_number(host, "share"), coshift_number(host, "shortlist")};
     *state = made;
-    *scratch_size = (size_t)(chain->n_series + 1) * (3 * sizeof(double) + sizeof(int));
+    *scratch_size = (size_t)(chain->n_series + 1) * (2 * sizeof(double) + sizeof(int));
     return COSHIFT_OK;
 }
 
@@ -41,25 +41,22 @@ static bool takes_turn(const settings *chosen, coshift_chain *chain, int series)
     if (!isnan(chosen->share) || n <= 32) {
         return !(luck > chosen->share);
     }
-    const double crowding = coshift_crowding(chain, series);
-    if (n > 200) {
-        /* A chain's first tables are random, and not worth this move. */
-        return chain->warmth > 0.1 && luck < pow(2.5 / crowding, 6) + 0.1 / n;
+    if (n <= 200) {
+        return luck < pow(6 / coshift_crowding(chain, series), 3) + 0.1 / n;
     }
-    return luck < pow(6 / crowding, 3) + 0.1 / n;
+    /* A chain's first tables are random, and not worth this move. */
+    return chain->warmth > 0.1 && luck < 200.0 / n &&
+           luck < pow(2.5 / coshift_crowding(chain, series), 6) + 0.1 / n;
 }
 
 typedef struct workspace {
     double *weights; /* [table] */
     double *chances;
-    double *alone; /* [series]: its evidence; NaN until needed */
+
 } workspace;
 
-static double evidence_alone(coshift_chain *chain, const workspace *work, int series) {
-    if (isnan(work->alone[series])) {
-        work->alone[series] = chain->log_evidence(chain, (coshift_set){1, &series}, COSHIFT_NOBODY);
-    }
-    return work->alone[series];
+static double evidence_alone(coshift_chain *chain, int series) {
+    return chain->log_evidence(chain, (coshift_set){1, &series}, COSHIFT_NOBODY);
 }
 
 /* From the log Bayes factors of the series with each member. Members partly repeat each other's
@@ -76,8 +73,7 @@ static void guess_chances(const settings *chosen, coshift_chain *chain, int seri
         for (int i = 0; i < members.count; i++) {
             if (members.items[i] != series) {
                 sum += chain->log_evidence(chain, (coshift_set){1, &series}, members.items[i]) -
-                       evidence_alone(chain, work, series) -
-                       evidence_alone(chain, work, members.items[i]);
+                       evidence_alone(chain, series) - evidence_alone(chain, members.items[i]);
                 size++;
             }
         }
@@ -121,7 +117,7 @@ static void reseat(const settings *chosen, coshift_chain *chain, int series,
                      chain->by_size[size] + chain->by_count[n_others] - log(chance);
     }
     weights[tables.count] =
-        evidence_alone(chain, work, series) + chain->by_size[1] + chain->by_count[n_others + 1];
+        evidence_alone(chain, series) + chain->by_size[1] + chain->by_count[n_others + 1];
     const int picked = coshift_choose(chain->random, weights, tables.count + 1);
     int to = from;
     if (picked < tables.count || !alone) {
@@ -138,11 +134,10 @@ static void sweep(const void *state, coshift_chain *chain, void *scratch) {
     const int n = chain->n_series;
     double *doubles = scratch;
     const ptrdiff_t size = n + 1;
-    const workspace work = {doubles, doubles + size, doubles + 2 * size};
-    int *sequence = (int *)(doubles + 3 * size);
+    const workspace work = {doubles, doubles + size};
+    int *sequence = (int *)(doubles + 2 * size);
     for (int i = 0; i < n; i++) {
         sequence[i] = i;
-        work.alone[i] = NAN;
     }
     coshift_shuffle(chain->random, sequence, n);
     for (int i = 0; i < n; i++) {

@@ -11,7 +11,7 @@
 
 static const coshift_option options[] = {
     {"attempts", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1e6]",
-     "mean number in a sweep; auto is several during warm-up, and then 0.2"},
+     "mean number in a sweep; auto is several during warm-up, and then at most 0.2"},
     {"screen", COSHIFT_INTEGER, "12", "[2, 1e9]", "members of a larger table that screen a move"},
     {0}};
 
@@ -160,8 +160,8 @@ static void sweep(const void *state, coshift_chain *chain, void *scratch) {
         return;
     }
     /* Once the tables have settled, nearly every split is a dear way to be refused. */
-    const double usual =
-        chain->warmth < 1 && chain->n_series <= 200 ? 1 + chain->n_series / 12.0 : 0.2;
+    const int n = chain->n_series;
+    const double usual = chain->warmth < 1 && n <= 200 ? n / 12.0 : fmin(0.2, n / 200.0);
     const double attempts = isnan(chosen->attempts) ? usual : chosen->attempts;
     for (int left = coshift_repeats(chain, attempts); left > 0; left--) {
         attempt(chosen, chain, scratch);

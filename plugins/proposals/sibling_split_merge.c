@@ -11,22 +11,29 @@ static const coshift_option options[] = {
      "mean number in a sweep; auto follows the number of series"},
     {0}};
 
-static const double remove_share = 0.6;
-static const double shift_share = 0.28;
-static const double add_share = 0.1;
+static const double remove_share = 0.8;
+static const double shift_share = 0.16;
+static const double add_share = 0.02;
 static const double same_share = 0.02; /* so that two tables of one order can merge */
 enum { LONGEST_SHIFT = 3 };
 
+typedef struct settings {
+    const coshift_host *host;
+    double attempts;
+} settings;
+
 static coshift_status create(const coshift_host *host, coshift_chain *chain, void **state,
                              size_t *scratch_size) {
-    double *attempts = host->allocate(host, 1, sizeof *attempts);
-    if (attempts == NULL) {
+    settings *made = host->allocate(host, 1, sizeof *made);
+    if (made == NULL) {
         return COSHIFT_NO_MEMORY;
     }
     const double asked = coshift_number(host, "attempts");
-    *attempts = !isnan(asked) ? asked : 40 * fmin(1, pow(chain->n_series / 200.0, 2));
-    *state = attempts;
-    *scratch_size = (2 * (size_t)chain->n_series + (size_t)chain->n_times) * sizeof(int);
+    const size_t n = (size_t)chain->n_series;
+    const double usual = n <= 32 ? 0.02 : fmin(300, pow(chain->n_series / 35.0, 2));
+    *made = (settings){host, isnan(asked) ? usual : asked};
+    *state = made;
+    *scratch_size = 2 * n * sizeof(double) + (2 * n + (size_t)chain->n_times) * sizeof(int);
     return COSHIFT_OK;
 }
 
@@ -116,31 +123,52 @@ typedef struct pair {
     int *members;
     int n_leaving;
     int *leaving;
+    double *gains; /* [member]: the log likelihood under the sibling, less that under the first */
+    double *odds;  /* their exponentials, held within bounds */
 } pair;
+
+static double bounded(double gain) {
+    return gain > 100 ? 100 : gain > -100 ? gain : -100;
+}
+
+static void weigh_members(const coshift_host *host, coshift_chain *chain, const pair *self) {
+    const coshift_set members = {self->n_members, self->members};
+    coshift_shuffle(chain->random, self->members, members.count);
+    chain->log_likelihood_each(chain, members, self->orders[1], self->gains);
+    chain->log_likelihood_each(chain, members, self->orders[0], self->odds);
+    for (int i = 0; i < members.count; i++) {
+        self->gains[i] -= self->odds[i];
+        self->odds[i] = bounded(self->gains[i]);
+    }
+    host->exp_each(self->odds, members.count);
+}
 
 /* Deals the members, or for a merge follows their seats, and returns the log of
  * posterior(split) / (posterior(merged) * probability of the deal), less by_count. */
 static double deal(coshift_chain *chain, pair *self) {
-    coshift_shuffle(chain->random, self->members, self->n_members);
     const double *by_size = chain->by_size;
     int sizes[2] = {0, 0};
     double log_ratio = chain->log_order_prior(chain, self->orders[1]) - by_size[self->n_members];
+    double probability = 1; /* of the deal since log_ratio last took it in */
     for (int i = 0; i < self->n_members; i++) {
-        const coshift_set one = {1, &self->members[i]};
-        const double gain = chain->log_likelihood(chain, one, self->orders[1]) -
-                            chain->log_likelihood(chain, one, self->orders[0]);
-        const double weights[2] = {log(sizes[0] + 1), log(sizes[1] + 0.5) + gain};
-        const double total = coshift_log_add(weights[0], weights[1]);
+        const double weights[2] = {sizes[0] + 1, (sizes[1] + 0.5) * self->odds[i]};
+        const double total = weights[0] + weights[1];
         const int side = self->sibling_table == COSHIFT_NOBODY
-                             ? log(coshift_uniform(chain->random)) < weights[1] - total
-                             : chain->table_of(chain, one.items[0]) == self->sibling_table;
-        log_ratio += (side == 1 ? gain : 0) - (weights[side] - total);
-        self->leaving[sizes[1]] = one.items[0];
+                             ? coshift_uniform(chain->random) * total < weights[1]
+                             : chain->table_of(chain, self->members[i]) == self->sibling_table;
+        log_ratio += side == 1 ? self->gains[i] : 0;
+        probability *= weights[side] / total;
+        if (probability < 1e-200) {
+            log_ratio -= log(probability);
+            probability = 1;
+        }
+        self->leaving[sizes[1]] = self->members[i];
         sizes[side]++;
     }
     self->n_leaving = sizes[1];
-    return sizes[0] > 0 && sizes[1] > 0 ? log_ratio + by_size[sizes[0]] + by_size[sizes[1]]
-                                        : -INFINITY;
+    return sizes[0] > 0 && sizes[1] > 0
+               ? log_ratio - log(probability) + by_size[sizes[0]] + by_size[sizes[1]]
+               : -INFINITY;
 }
 
 static void add_members(coshift_chain *chain, int table, pair *self) {
@@ -152,15 +180,18 @@ static void add_members(coshift_chain *chain, int table, pair *self) {
 
 /* The first table is that of a random series, which must stay: it is as likely to be picked before
  * as after, and large tables get the most attempts. */
-static void attempt(coshift_chain *chain, int *scratch) {
+static void attempt(const coshift_host *host, coshift_chain *chain, double *doubles) {
     const int n = chain->n_series;
+    int *scratch = (int *)(doubles + n + n);
     const int anchor = coshift_below(chain->random, n);
     const int table = chain->table_of(chain, anchor);
     const bool splitting = coshift_uniform(chain->random) < 0.5;
     pair self = {.orders[0] = chain->order(chain, table),
                  .sibling_table = COSHIFT_NOBODY,
                  .members = scratch,
-                 .leaving = scratch + n};
+                 .leaving = scratch + n,
+                 .gains = doubles,
+                 .odds = doubles + n};
     const int n_siblings = list_siblings(chain, table, scratch) + splitting;
     if (splitting ? !draw_sibling(chain, self.orders[0], scratch + n + n, &self.orders[1])
                   : n_siblings == 0) {
@@ -172,6 +203,7 @@ static void attempt(coshift_chain *chain, int *scratch) {
         add_members(chain, self.sibling_table, &self);
     }
     add_members(chain, table, &self);
+    weigh_members(host, chain, &self);
     const int merged_count = chain->tables(chain).count - !splitting;
     double log_ratio =
         deal(chain, &self) + chain->by_count[merged_count + 1] - chain->by_count[merged_count] -
@@ -191,8 +223,9 @@ static void attempt(coshift_chain *chain, int *scratch) {
 }
 
 static void sweep(const void *state, coshift_chain *chain, void *scratch) {
-    for (int left = coshift_repeats(chain, *(const double *)state); left > 0; left--) {
-        attempt(chain, scratch);
+    const settings *chosen = state;
+    for (int left = coshift_repeats(chain, chosen->attempts); left > 0; left--) {
+        attempt(chosen->host, chain, scratch);
     }
 }
 

@@ -12,6 +12,17 @@ static const coshift_option options[] = {
      "a table with less than this share of the series is offered to them only in proportion"},
     {0}};
 
+/* Every series is scored at once under the orders of up to this many tables that are not small. */
+enum { MOST_COLUMNS = 32 };
+
+typedef struct workspace {
+    double *weights; /* [table] */
+    double *columns; /* [column * n_series + series] */
+    int *column_of;  /* [table]; -1 for none */
+    int *everyone;
+    int *changes;
+} workspace;
+
 typedef struct settings {
     double passes;
     bool spares_small_tables;
@@ -27,20 +38,46 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
     }
     const double asked = coshift_number(host, "passes");
     made->passes = !isnan(asked) ? asked : chain->n_series <= 32 ? 0.02 : 1;
-    made->spares_small_tables = isnan(asked) && chain->n_series > 32;
+    made->spares_small_tables = isnan(asked) && chain->n_series > 32 && chain->n_series <= 200;
     made->rare_share = coshift_number(host, "rare_share");
     made->exact_size = coshift_number(host, "exact_size");
     *state = made;
     *scratch_size =
-        (size_t)(chain->n_series + 1) * sizeof(double) + (size_t)chain->n_times * sizeof(int);
+        (size_t)(chain->n_series + 1) * ((1 + MOST_COLUMNS) * sizeof(double) + 2 * sizeof(int)) +
+        (size_t)chain->n_times * sizeof(int);
     return COSHIFT_OK;
+}
+
+static void score_everyone(coshift_chain *chain, double common_size, const workspace *work) {
+    const int n = chain->n_series;
+    for (int i = 0; i <= n; i++) {
+        work->everyone[i] = i;
+        work->column_of[i] = -1;
+    }
+    const coshift_set tables = chain->tables(chain);
+    for (int k = 0, column = 0; k < tables.count && column < MOST_COLUMNS; k++) {
+        const int table = tables.items[k];
+        if (chain->members(chain, table).count >= common_size) {
+            chain->log_likelihood_each(chain, (coshift_set){n, work->everyone},
+                                       chain->order(chain, table),
+                                       work->columns + (ptrdiff_t)column * n);
+            work->column_of[table] = column++;
+        }
+    }
+}
+
+static double log_fit(coshift_chain *chain, const workspace *work, int table, int series) {
+    const ptrdiff_t column = work->column_of[table];
+    return column >= 0
+               ? work->columns[column * chain->n_series + series]
+               : chain->log_blocks(chain, (coshift_set){1, &series}, chain->order(chain, table));
 }
 
 /* The orders of small tables keep changing, and scoring each for every series would be most of the
  * work. So a table below common_size is weighed only by chance, and its weight is divided by that.
  */
-static void reseat(coshift_chain *chain, double common_size, int series, double *weights,
-                   int *changes) {
+static void reseat(coshift_chain *chain, double common_size, int series, const workspace *work) {
+    double *weights = work->weights;
     const coshift_set self = {1, &series};
     const int from = chain->table_of(chain, series);
     const coshift_set tables = chain->tables(chain);
@@ -54,8 +91,8 @@ static void reseat(coshift_chain *chain, double common_size, int series, double 
             weights[k] = -INFINITY;
             continue;
         }
-        weights[k] = chain->log_blocks(chain, self, chain->order(chain, table)) +
-                     chain->by_size[size + 1] - chain->by_size[size] + chain->by_count[n_others];
+        weights[k] = log_fit(chain, work, table, series) + chain->by_size[size + 1] -
+                     chain->by_size[size] + chain->by_count[n_others];
         weights[k] -= chance < 1 ? log(chance) : 0;
     }
     weights[tables.count] = chain->log_evidence(chain, self, COSHIFT_NOBODY) + chain->by_size[1] +
@@ -66,7 +103,8 @@ static void reseat(coshift_chain *chain, double common_size, int series, double 
         to = tables.items[chosen];
     } else if (!alone) {
         to = chain->empty_table(chain);
-        chain->set_order(chain, to, chain->draw_order(chain, self, changes));
+        chain->set_order(chain, to, chain->draw_order(chain, self, work->changes));
+        work->column_of[to] = -1;
     }
     chain->seat(chain, series, to);
     chain->tally(chain, to != from);
@@ -118,16 +156,22 @@ static bool takes_turn(const settings *chosen, coshift_chain *chain, int series)
 
 static void sweep(const void *state, coshift_chain *chain, void *scratch) {
     const settings *chosen = state;
-    double *weights = scratch;
-    int *changes = (int *)(weights + chain->n_series + 1);
+    const ptrdiff_t size = chain->n_series + 1;
+    workspace work = {.weights = scratch, .columns = (double *)scratch + size};
+    work.column_of = (int *)(work.columns + MOST_COLUMNS * size);
+    work.everyone = work.column_of + size;
+    work.changes = work.everyone + size;
+    const double common_size = chosen->rare_share * chain->n_series;
     for (int left = coshift_repeats(chain, chosen->passes); left > 0; left--) {
         const coshift_set tables = chain->tables(chain);
         for (int k = 0; k < tables.count; k++) {
-            update_order(chosen, chain, tables.items[k], changes);
+            update_order(chosen, chain, tables.items[k], work.changes);
         }
+        score_everyone(chain, chosen->spares_small_tables ? fmax(common_size, 8) : common_size,
+                       &work);
         for (int series = 0; series < chain->n_series; series++) {
             if (takes_turn(chosen, chain, series)) {
-                reseat(chain, chosen->rare_share * chain->n_series, series, weights, changes);
+                reseat(chain, common_size, series, &work);
             }
         }
     }
