@@ -55,6 +55,10 @@ struct coshift_chain {
     /* log L_B(order), by the kernel itself. Whole-order scores are cached and run in parallel. */
     double (*log_likelihood)(coshift_chain *chain, coshift_set series, coshift_order order);
 
+    /* The same for each series on its own, into out[0..count), and far quicker than one by one. */
+    void (*log_likelihood_each)(coshift_chain *chain, coshift_set series, coshift_order order,
+                                double *out);
+
     /* The sum of the block log marginals. It equals log_likelihood where the kernel factorises. */
     double (*log_blocks)(coshift_chain *chain, coshift_set series, coshift_order order);
     /* log Z(B) = log of the sum over orders of p0 * exp(log_blocks), remembered by member set, and
@@ -78,6 +82,24 @@ static inline bool coshift_accept(coshift_chain *chain, double log_ratio) {
     const bool accepted = log(coshift_uniform(chain->random)) < log_ratio;
     chain->tally(chain, accepted);
     return accepted;
+}
+
+/* The mean size of the table at which the other series sit, were this one away. A move of this
+ * series alone may choose its effort by it and stay exact. */
+static inline double coshift_crowding(coshift_chain *chain, int series) {
+    const coshift_set tables = chain->tables(chain);
+    const int own = chain->table_of(chain, series);
+    double squares = 0;
+    for (int k = 0; k < tables.count; k++) {
+        const double size = chain->members(chain, tables.items[k]).count - (tables.items[k] == own);
+        squares += size * size;
+    }
+    return chain->n_series > 1 ? squares / (chain->n_series - 1) : 0;
+}
+
+/* A whole number with this mean, for efforts that may be less than one in a sweep. */
+static inline int coshift_repeats(coshift_chain *chain, double mean) {
+    return (int)(mean + coshift_uniform(chain->random));
 }
 
 /* A proposal's traits, joined by |. */

@@ -85,8 +85,7 @@ typedef struct coshift_plugin_use {
     const char *version;
 } coshift_plugin_use;
 
-/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): one exists, so it is laid out to read.
- */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): there is only one. */
 typedef struct coshift_result {
     size_t struct_size;
     coshift_task task;

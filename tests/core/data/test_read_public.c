@@ -1,5 +1,5 @@
 /* Real files. The expected values were looked up in the files themselves. */
-#include "data/cases.h"
+#include "cases.h"
 
 static void read_public(test_run *run, const char *name, const char *input, const char *prepare,
                         int n_series, const char *range) {

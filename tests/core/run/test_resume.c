@@ -1,4 +1,4 @@
-#include "run/folders.h"
+#include "folders.h"
 
 #include "base/files.h"
 
@@ -109,7 +109,7 @@ static void a_wrong_or_damaged_checkpoint_is_refused(void **state) {
 /* Every later release must open these. */
 static void what_format_1_stored_still_opens(void **state) {
     (void)state;
-    assert_int_equal(shell("cp -r " TEST_SOURCE "/tests/run/format-1 stored"), 0);
+    assert_int_equal(shell("cp -r " TEST_SOURCE "/tests/core/run/format-1 stored"), 0);
     const test_outcome outcome = test_program("run stored/config.yaml -o stored/out --resume");
     assert_contains(outcome.err, "resuming from");
     assert_contains(succeeded(outcome), "converged");

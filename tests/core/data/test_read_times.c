@@ -1,5 +1,5 @@
 /* Time labels, and the grid that they are put on. */
-#include "data/cases.h"
+#include "cases.h"
 #include "data/time/calendar.h"
 
 #include <time.h>

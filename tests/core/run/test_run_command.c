@@ -1,4 +1,4 @@
-#include "run/folders.h"
+#include "folders.h"
 
 #include "base/files.h"
 

@@ -1,6 +1,6 @@
 /* Encodings, gzip, foreign formats, limits, and the check command. */
 #include "base/files.h"
-#include "data/cases.h"
+#include "cases.h"
 
 #include <iconv.h>
 #include <locale.h>

@@ -1,7 +1,7 @@
 #!/bin/bash
 # A study's scores are the same on threads, in shards, after a kill, and under MPI.
 # shellcheck source=tests/support/script.sh
-source "$(dirname "$0")/../support/script.sh"
+source "$(dirname "$0")/../../support/script.sh"
 coshift=$build_folder/bin/coshift
 
 cat >study.yaml <<'END'

@@ -1,4 +1,4 @@
-#include "run/folders.h"
+#include "folders.h"
 
 #include <coshift/random.h>
 

@@ -1,5 +1,5 @@
 /* A random panel, saved with a random mix of quirks, must read back as it was. */
-#include "data/cases.h"
+#include "cases.h"
 
 #include <coshift/random.h>
 

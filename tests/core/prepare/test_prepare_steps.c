@@ -1,4 +1,4 @@
-#include "data/cases.h"
+#include "core/data/cases.h"
 #include "prepare/prepare.h"
 
 #include <coshift/random.h>

@@ -1,5 +1,5 @@
 /* Where the table is, and what its rows and columns are. */
-#include "data/cases.h"
+#include "cases.h"
 
 static const char twin[] = "2020-01-01 2020-01-02 2020-01-03 | a: 1.5 2.5 3.5 | b: 4 5 6";
 static const char years[] = "2001 2002 2003 | a: 1.5 2.5 3.5 | b: 4 5 6";
