@@ -3,7 +3,7 @@
 #include <string.h>
 
 enum { WAYS = 4, MOST_SLOTS = 2048 };
-static const double share_of_budget = 0.2;
+static const double share_of_budget = 0.35;
 
 void cs_block_cache_make(const cs_model *model, int n_users, cs_arena *arena,
                          cs_block_cache *cache) {

@@ -11,10 +11,14 @@ static const coshift_option options[] = {
      "mean number in a sweep; auto follows the number of series"},
     {0}};
 
-static const double remove_share = 0.8;
-static const double shift_share = 0.16;
-static const double add_share = 0.02;
-static const double same_share = 0.02; /* so that two tables of one order can merge */
+/* How often each edit is tried. Fusing removes a change and shifts its neighbour, as the members
+ * that lack the first may prefer. Keeping the order lets two tables of one order merge. */
+typedef enum edit { REMOVE, SHIFT, FUSE, ADD, KEEP } edit;
+static const double shares[] = {
+    [REMOVE] = 0.7, [SHIFT] = 0.08, [FUSE] = 0.18, [ADD] = 0.02, [KEEP] = 0.02};
+static const int n_removed[] = {[REMOVE] = 1, [SHIFT] = 1, [FUSE] = 2, [ADD] = 0, [KEEP] = 0};
+/* The probability of a shift by 1, 2 or 3, in one direction. */
+static const double shifts[] = {0, 0.35, 0.1, 0.05};
 enum { LONGEST_SHIFT = 3 };
 
 typedef struct settings {
@@ -37,46 +41,51 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
     return COSHIFT_OK;
 }
 
+/* Picks an index by weights that sum to total. */
+static int pick(coshift_chain *chain, const double *weights, int count, double total) {
+    double left = total * coshift_uniform(chain->random);
+    int index = 0;
+    while (index + 1 < count && (left -= weights[index]) >= 0) {
+        index++;
+    }
+    return index;
+}
+
 /* False when the edit drawn cannot be made. */
 static bool draw_sibling(coshift_chain *chain, coshift_order order, int *changes,
                          coshift_order *sibling) {
-    const double kind = coshift_uniform(chain->random);
-    if (kind > add_share + remove_share + shift_share) {
-        *sibling = order;
-        return true;
-    }
-    int removed = -1;
-    int added = 0;
-    if (kind < add_share) {
-        added = 1 + coshift_below(chain->random, chain->n_times - 1);
-    } else if (order.n_changes == 0) {
+    const edit kind = (edit)pick(chain, shares, KEEP + 1, 1);
+    const int removed = n_removed[kind];
+    if (order.n_changes < removed) {
         return false;
-    } else {
-        removed = coshift_below(chain->random, order.n_changes);
     }
-    if (removed >= 0 && kind > add_share + remove_share) {
-        const int step = coshift_below(chain->random, 2 * LONGEST_SHIFT) - LONGEST_SHIFT;
-        added = order.changes[removed] + step + (step >= 0);
-        if (added <= coshift_block_start(order, removed) ||
-            added >= coshift_block_end(order, removed + 1, chain->n_times)) {
-            return false;
+    int head = coshift_below(chain->random, order.n_changes - removed + 1);
+    int added = 0;
+    if (kind == ADD) {
+        added = 1 + coshift_below(chain->random, chain->n_times - 1);
+        for (head = 0; head < order.n_changes && order.changes[head] < added;) {
+            head++;
         }
+    } else if (kind == SHIFT || kind == FUSE) {
+        const int direction = 2 * coshift_below(chain->random, 2) - 1;
+        added = order.changes[head + coshift_below(chain->random, removed)];
+        added += direction * pick(chain, shifts, LONGEST_SHIFT + 1, 0.5);
     }
+    const bool adds = kind != REMOVE && kind != KEEP;
+    bool fits = added > coshift_block_start(order, head) &&
+                added < coshift_block_end(order, head + removed, chain->n_times);
     int count = 0;
-    for (int b = 0; b <= order.n_changes; b++) {
-        const int end = coshift_block_end(order, b, chain->n_times);
-        if (added == end) {
-            return false;
-        }
-        if (added > coshift_block_start(order, b) && added < end) {
-            changes[count++] = added;
-        }
-        if (b < order.n_changes && b != removed) {
-            changes[count++] = end;
+    for (int i = 0; i < order.n_changes; i++) {
+        fits = fits && added != order.changes[i];
+        if (i < head || i >= head + removed) {
+            changes[count++ + (adds && i >= head)] = order.changes[i];
         }
     }
-    *sibling = (coshift_order){count, changes};
-    return true;
+    if (adds) {
+        changes[head] = added;
+    }
+    *sibling = (coshift_order){count + adds, changes};
+    return fits || !adds;
 }
 
 /* The probability that draw_sibling turns order into other. */
@@ -93,14 +102,21 @@ static double sibling_probability(coshift_order order, coshift_order other, int 
     }
     const int removed = order.n_changes - same;
     const int added = other.n_changes - same;
-    if (removed == 1 && added == 1) {
-        const bool near = abs(order.changes[head] - other.changes[head]) <= LONGEST_SHIFT;
-        return near ? shift_share / order.n_changes / (2 * LONGEST_SHIFT) : 0;
+    if (removed > 2 || added > 1 || (removed == 2 && added == 0)) {
+        return 0;
     }
-    if (removed + added != 1) {
-        return removed + added == 0 ? same_share : 0;
+    const int places = order.n_changes - removed + 1;
+    if (removed == 0 || added == 0) {
+        return added == 1     ? shares[ADD] / (n_times - 1)
+               : removed == 1 ? shares[REMOVE] / places
+                              : shares[KEEP];
     }
-    return removed == 1 ? remove_share / order.n_changes : add_share / (n_times - 1);
+    double shifted = 0;
+    for (int i = head; i < head + removed; i++) {
+        const int distance = abs(order.changes[i] - other.changes[head]);
+        shifted += distance <= LONGEST_SHIFT ? shifts[distance] / removed : 0;
+    }
+    return shares[removed == 1 ? SHIFT : FUSE] / places * shifted;
 }
 
 static int list_siblings(coshift_chain *chain, int table, int *siblings) {

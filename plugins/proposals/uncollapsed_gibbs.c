@@ -9,11 +9,14 @@ static const coshift_option options[] = {
     {"exact_size", COSHIFT_NUMBER, "4", "(0, 1e9]",
      "a table of more members shifts its changes, and draws its order exactly only in proportion"},
     {"rare_share", COSHIFT_NUMBER, "0.01", "[0, 1]",
-     "a table with less than this share of the series is offered to them only in proportion"},
+     "a table with less than this share of the series is offered less often to those that fit a "
+     "larger one"},
     {0}};
 
 /* Every series is scored at once under the orders of up to this many tables that are not small. */
 enum { MOST_COLUMNS = 32 };
+
+static const double good_fit = 14; /* nats over an order of its own */
 
 typedef struct workspace {
     double *weights; /* [table] */
@@ -73,30 +76,44 @@ static double log_fit(coshift_chain *chain, const workspace *work, int table, in
                : chain->log_blocks(chain, (coshift_set){1, &series}, chain->order(chain, table));
 }
 
+static int others_at(coshift_chain *chain, int table, int from) {
+    return chain->members(chain, table).count - (table == from);
+}
+
 /* The orders of small tables keep changing, and scoring each for every series would be most of the
- * work. So a table below common_size is weighed only by chance, and its weight is divided by that.
- */
+ * work. So a series that fits some common table far better than an order of its own is offered a
+ * table below common_size only by chance, and that table's weight is divided by the chance. */
 static void reseat(coshift_chain *chain, double common_size, int series, const workspace *work) {
     double *weights = work->weights;
     const coshift_set self = {1, &series};
     const int from = chain->table_of(chain, series);
     const coshift_set tables = chain->tables(chain);
-    const bool alone = chain->members(chain, from).count == 1;
+    const bool alone = others_at(chain, from, from) == 0;
     const int n_others = tables.count - alone;
-    for (int k = 0; k < tables.count; k++) {
-        const int table = tables.items[k];
-        const int size = chain->members(chain, table).count - (table == from);
-        const double chance = size < common_size ? size / common_size : 1;
-        if (size == 0 || (table != from && chance < 1 && coshift_uniform(chain->random) > chance)) {
-            weights[k] = -INFINITY;
-            continue;
-        }
-        weights[k] = log_fit(chain, work, table, series) + chain->by_size[size + 1] -
-                     chain->by_size[size] + chain->by_count[n_others];
-        weights[k] -= chance < 1 ? log(chance) : 0;
-    }
     weights[tables.count] = chain->log_evidence(chain, self, COSHIFT_NOBODY) + chain->by_size[1] +
                             chain->by_count[n_others + 1];
+    double best_common = -INFINITY;
+    for (int k = 0; k < tables.count; k++) {
+        const int size = others_at(chain, tables.items[k], from);
+        weights[k] =
+            size > 0 ? chain->by_size[size + 1] - chain->by_size[size] + chain->by_count[n_others]
+                     : -INFINITY;
+        if (size > 0 && size >= common_size) {
+            weights[k] += log_fit(chain, work, tables.items[k], series);
+            best_common = weights[k] > best_common ? weights[k] : best_common;
+        }
+    }
+
+    const double need = exp(0.5 * (weights[tables.count] - best_common + good_fit));
+    for (int k = 0; k < tables.count; k++) {
+        const int table = tables.items[k];
+        const int size = others_at(chain, table, from);
+        if (size > 0 && size < common_size) {
+            const double chance = need + size / common_size < 1 ? need + size / common_size : 1;
+            const bool offered = table == from || coshift_uniform(chain->random) < chance;
+            weights[k] += offered ? log_fit(chain, work, table, series) - log(chance) : -INFINITY;
+        }
+    }
     const int chosen = coshift_choose(chain->random, weights, tables.count + 1);
     int to = from;
     if (chosen < tables.count) {
