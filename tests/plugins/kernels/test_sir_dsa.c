@@ -1,7 +1,7 @@
 /* The sir_dsa kernel against reference values, quadrature and its own simulator. */
 
 /* The likelihood at given parameters is not part of the plugin's interface. */
-#include "../../plugins/kernels/sir_dsa/curve.c" /* NOLINT(bugprone-suspicious-include) */
+#include "../../../plugins/kernels/sir_dsa/curve.c" /* NOLINT(bugprone-suspicious-include) */
 
 #include "support/harness.h"
 
