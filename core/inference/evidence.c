@@ -52,12 +52,14 @@ cs_key cs_key_of_set(coshift_set series) {
     return key;
 }
 
-static cs_kept_sum *nearest_sum(cs_evidence *self, coshift_set series, int *least) {
+/* The sum that differs from the series in the fewest members, if that is fewer than they are; or
+ * -1. */
+static int nearest_sum(cs_evidence *self, coshift_set series, int *least) {
     memset(self->wanted, 0, (size_t)self->n_words * sizeof *self->wanted);
     for (int i = 0; i < series.count; i++) {
         self->wanted[series.items[i] / 64] |= UINT64_C(1) << series.items[i] % 64;
     }
-    cs_kept_sum *nearest = NULL;
+    int nearest = -1;
     *least = series.count;
     for (int k = 0; k<self->n_sums && * least> 0; k++) {
         int distance = 0;
@@ -66,14 +68,14 @@ static cs_kept_sum *nearest_sum(cs_evidence *self, coshift_set series, int *leas
         }
         if (distance < *least) {
             *least = distance;
-            nearest = &self->sums[k];
+            nearest = k;
         }
     }
     return nearest;
 }
 
-/* A new sum while the budget and the memory last, and then the one longest unused. */
-static cs_kept_sum *vacate_sum(cs_evidence *self) {
+/* A new sum while the budget and the memory last, and then the one longest unused; -1 for none. */
+static int vacate_sum(cs_evidence *self) {
     if (self->n_sums < self->most_sums && !self->arena.failed) {
 
         cs_kept_sum *kept = &self->sums[self->n_sums];
@@ -82,11 +84,11 @@ static cs_kept_sum *vacate_sum(cs_evidence *self) {
         kept->members = CS_NEW(&self->arena, uint64_t, self->n_words);
         self->n_sums += !self->arena.failed;
     }
-    cs_kept_sum *oldest = self->n_sums > 0 ? self->sums : NULL;
-    for (int k = 1; oldest != NULL && k < self->n_sums; k++) {
-        oldest = self->sums[k].last_use < oldest->last_use ? &self->sums[k] : oldest;
+    int oldest = 0;
+    for (int k = 1; k < self->n_sums; k++) {
+        oldest = self->sums[k].last_use < self->sums[oldest].last_use ? k : oldest;
     }
-    return oldest;
+    return self->n_sums > 0 ? oldest : -1;
 }
 
 static void move_sum(cs_evidence *self, cs_kept_sum *kept) {
@@ -105,14 +107,16 @@ static cs_source summed_source(cs_evidence *self, coshift_set series) {
         return source;
     }
     int distance = 0;
-    cs_kept_sum *kept = nearest_sum(self, series, &distance);
-    if (kept != NULL && 3 * distance < 2 * series.count) {
+    const int nearest = nearest_sum(self, series, &distance);
+    const bool near = nearest >= 0 && 3 * distance < 2 * series.count;
+    const int index = near ? nearest : vacate_sum(self);
+    if (index < 0) {
+        return source;
+    }
+    cs_kept_sum *kept = &self->sums[index];
+    if (near) {
         move_sum(self, kept);
     } else {
-        kept = vacate_sum(self);
-        if (kept == NULL) {
-            return source;
-        }
         cs_sum_clear(self->model, &kept->sum);
     }
     memcpy(kept->members, self->wanted, (size_t)self->n_words * sizeof *self->wanted);
@@ -152,9 +156,9 @@ const cs_forward *cs_evidence_forward(cs_evidence *evidence, coshift_set series,
         if (cs_key_equal(kept->key, key)) {
             /* Going back reads few rows: worth a sum that is at hand, but not moving one. */
             int distance = 0;
-            cs_kept_sum *nearest = nearest_sum(evidence, series, &distance);
+            const int nearest = nearest_sum(evidence, series, &distance);
             *source = cs_source_of(series);
-            source->sum = nearest != NULL && distance == 0 ? &nearest->sum : NULL;
+            source->sum = nearest >= 0 && distance == 0 ? &evidence->sums[nearest].sum : NULL;
             kept->last_use = ++evidence->clock;
             return &kept->forward;
         }

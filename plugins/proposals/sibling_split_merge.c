@@ -72,13 +72,16 @@ static bool draw_sibling(coshift_chain *chain, coshift_order order, int *changes
         added += direction * pick(chain, shifts, LONGEST_SHIFT + 1, 0.5);
     }
     const bool adds = kind != REMOVE && kind != KEEP;
-    bool fits = added > coshift_block_start(order, head) &&
-                added < coshift_block_end(order, head + removed, chain->n_times);
+    bool fits = added > 0 && added < chain->n_times;
     int count = 0;
     for (int i = 0; i < order.n_changes; i++) {
-        fits = fits && added != order.changes[i];
+        /* The new change must be new, and must take the place of those removed. */
+        const int change = order.changes[i];
+        fits = fits && (i < head             ? change < added
+                        : i < head + removed ? change != added
+                                             : change > added);
         if (i < head || i >= head + removed) {
-            changes[count++ + (adds && i >= head)] = order.changes[i];
+            changes[count++ + (adds && i >= head)] = change;
         }
     }
     if (adds) {
