@@ -3,6 +3,7 @@
 import argparse
 import tempfile
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from measure import BENCH, Run, Tools, binder, has_peer, run_peer
@@ -76,11 +77,11 @@ def epidemic_study(tools: Tools) -> None:
     say("  marginal", f"{1e3 * marginal:.3g} ms; portable {portable / marginal:.1f} times as long")
     if has_peer():
         # Differences leave out its set-up, which scores B orders for each series.
-        base = run_peer("epi", data, 2, 5)[0]
-        whole = (run_peer("epi", data, 52, 5)[0] - base) / 50 * 5000
+        base = run_peer("epi", data, 10, 10)[0]
+        whole = (run_peer("epi", data, 60, 10)[0] - base) / 50 * 5000
         ratio = f"{whole / ours.seconds:,.0f} times as long"
         say("  BayesChange", f"{whole / 3600:.2g} h, extrapolated from 50 iterations, {ratio}")
-        each = (run_peer("epi", data, 2, 55)[0] - base) / (50 * len(truth))
+        each = (run_peer("epi", data, 10, 110)[0] - base) / (100 * len(truth))
         say("  BayesChange's marginal", f"{1e3 * each:.3g} ms, {each / marginal:.0f} times as long")
 
 
@@ -110,6 +111,12 @@ def threads(tools: Tools) -> None:
         data, _ = tools.simulate(PANELS / f"{panel}.yaml", *changes)
         one, two = (tools.run(data, *settings, threads=count).seconds for count in (1, 2))
         say(f"  {name}", f"{one:.3g} s and {two:.3g} s, {one / two:.2f} times")
+        # Two virtual cores may share one real one, which bounds what threads can gain.
+        twins = [Tools(tools.build, tools.scratch / str(twin)) for twin in range(2)]
+        with ThreadPoolExecutor() as pool:
+            runs = [pool.submit(twin.run, data, *settings, threads=1) for twin in twins]
+        both = max(run.result().seconds for run in runs)
+        say("  two one-thread runs at once", f"{both:.3g} s, {2 * one / both:.2f} times the work")
 
 
 def public_cases() -> list[tuple[str, Path, list[str]]]:

@@ -36,7 +36,7 @@ int cs_close_written(FILE *file) {
     if (fflush(file) != 0 || ferror(file)) {
         cause = errno != 0 ? errno : EIO;
     }
-    sync_file_range(fileno(file), 0, 0, SYNC_FILE_RANGE_WRITE);
+
     return fclose(file) != 0 && cause == 0 ? errno : cause;
 }
 

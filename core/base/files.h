@@ -14,7 +14,7 @@ coshift_status cs_write_atomically(coshift_context *context, const char *path, c
 /* Adds a closing NUL. A file that cannot be read, or is over the limit, is COSHIFT_BAD_DATA. */
 coshift_status cs_read_file(coshift_context *context, cs_arena *arena, const char *path,
                             size_t limit, char **bytes, size_t *length);
-/* Both return 0, or the errno of a failed write. Closing starts the writing to the disk. */
+/* Both return 0, or the errno of a failed write.  */
 int cs_close_written(FILE *file);
 int cs_wait_for_disk(const char *path);
 bool cs_exists(const char *path);

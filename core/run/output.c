@@ -98,7 +98,6 @@ static coshift_status finish_publishing(cs_output *output) {
     return COSHIFT_OK;
 }
 
-/* Starts the file on its way to the disk. Waiting for each in turn would be much of a short run. */
 static coshift_status close_file(cs_output *output) {
     const int cause = output->file != NULL ? cs_close_written(output->file) : 0;
     output->file = NULL;
@@ -149,6 +148,7 @@ coshift_status cs_output_open(coshift_context *context, const char *path, bool f
     output->names = cs_value_new(&output->arena, CS_MAP, NULL, NULL);
     CS_TRY(cs_check_arena(context, &output->arena));
     output->made_folder = !cs_exists(path);
+    output->opened_at = cs_seconds();
     CS_TRY(cs_make_folder(context, path));
     const int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder < 0) {
@@ -208,7 +208,10 @@ coshift_status cs_output_publish(cs_output *output) {
     }
     CS_TRY(close_file(output));
     CS_TRY(cs_check_arena(output->context, &output->arena));
-    for (int i = output->names->count - 1; i >= 0; i--) {
+    /* A power cut must cost neither earlier results nor a long run. A short run into a new folder
+     * is quicker to repeat than the disk is to wait for. */
+    const bool precious = !output->made_folder || cs_seconds() - output->opened_at > 1;
+    for (int i = 0; precious && i < output->names->count; i++) {
         const int cause =
             cs_wait_for_disk(join(output, output->staging, output->names->items[i]->key));
         if (cause != 0) {

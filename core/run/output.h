@@ -13,6 +13,7 @@ typedef struct cs_output {
     const char *path;
     const char *staging;
     bool made_folder;
+    double opened_at;
     int lock; /* a descriptor of the folder, or 0 */
     cs_value *names;
     FILE *file;
