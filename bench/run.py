@@ -62,7 +62,8 @@ def series_study(tools: Tools) -> None:
     data, truth = tools.simulate(CONFIGS / "paper_series_sd.yaml")
     ours = against_portable(tools, data, truth)
     if has_peer():
-        seconds, clusters = run_peer("ts", data, 5000, 10000)
+        # Its time and its answer vary from run to run.
+        seconds, clusters = sorted(run_peer("ts", data, 5000, 10000) for _ in range(3))[1]
         ratio = f"{seconds / ours.seconds:,.0f} times as long"
         say("  BayesChange", f"{seconds:.3g} s, {ratio}, Binder {binder(clusters, truth):.2f}")
 
