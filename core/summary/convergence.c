@@ -93,6 +93,11 @@ void cs_explain_convergence(coshift_context *context, const cs_posterior *poster
     if (convergence->converged) {
         return;
     }
+    char rhat[64] = "";
+    if (!isnan(convergence->worst_rhat)) {
+        snprintf(rhat, sizeof rhat, "R-hat is %.3g (wanted: %g or less), ", convergence->worst_rhat,
+                 rhat_limit);
+    }
     char gap[96] = "";
     if (!isnan(convergence->disagreement)) {
         snprintf(gap, sizeof gap,
@@ -102,9 +107,8 @@ void cs_explain_convergence(coshift_context *context, const cs_posterior *poster
     cs_say(
         context, COSHIFT_WARNING,
         "not converged after %d sweeps, so the clusters and their probabilities may be wrong: "
-        "R-hat is %.3g (wanted: %g or less), ESS is %.0f (wanted: %d or more)%s. Try more "
+        "%sESS is %.0f (wanted: %d or more)%s. Try more "
         "sampler.max_sweeps (or sampler.draws, if set), more sampler.temperatures, fewer series, "
         "or a coarser model, such as a lower scale_to or temper",
-        posterior->n_sweeps, fmin(999, convergence->worst_rhat), rhat_limit, convergence->least_ess,
-        LEAST_ESS, gap);
+        posterior->n_sweeps, rhat, convergence->least_ess, LEAST_ESS, gap);
 }
