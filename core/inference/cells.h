@@ -48,7 +48,7 @@ void cs_cells_measure(cs_model *model, int series);
 coshift_status cs_cells_prepare(cs_model *model, bool keep);
 
 double cs_cell(const cs_model *model, int series, int start, int end);
-/* out[j] is the cell of the start first + j. */
+/* out[j] is the members' cell of the start first + j; the toggled series is left out. */
 void cs_cells_row(const cs_model *model, const cs_source *source, int end, int first, int count,
                   double *out);
 /* Sets the cells, toggled and sign of terms for count <= CS_CHUNK columns. first and count are

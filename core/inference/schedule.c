@@ -1,5 +1,7 @@
 #include "inference/schedule.h"
 
+#include <coshift/panel_sizes.h>
+
 enum { LEAST_DRAWS = 300, MOST_DRAWS = 2000, LEAST_WARMUP = 100 };
 
 bool cs_can_temper(const cs_model *model, const cs_schedule *schedule) {
@@ -46,11 +48,12 @@ void cs_schedule_start(const cs_model *model, cs_schedule *schedule) {
  * carry the hot copies of a large panel. */
 static bool wants_more_temperatures(const cs_model *model, const cs_convergence *convergence,
                                     const cs_schedule *schedule) {
-    enum { MOST_TEMPERATURES = 7, MOST_SERIES = 200 };
+    enum { MOST_TEMPERATURES = 7 };
     const double excess =
         convergence->disagreement * sqrt(schedule->target - schedule->discard) / 2;
     return model->settings->temperatures == CS_AUTO && cs_can_temper(model, schedule) &&
-           model->n_series <= MOST_SERIES && schedule->n_temperatures < MOST_TEMPERATURES &&
+           model->n_series <= COSHIFT_MEDIUM_PANEL &&
+           schedule->n_temperatures < MOST_TEMPERATURES &&
            most_sweeps(model) > 2 * schedule->target && convergence->disagreement > 0.25 &&
            excess > 3 * schedule->n_temperatures;
 }

@@ -5,6 +5,7 @@
  * Each weight can cost a forward pass, and most tables are hopeless. So each other table is
  * shortlisted with a probability guessed from pairs of series, and every weight is divided by its
  * table's probability. The guess ignores where the series sits, which keeps the step exact. */
+#include <coshift/panel_sizes.h>
 #include <coshift/proposal.h>
 
 static const coshift_option options[] = {
@@ -38,10 +39,10 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
 static bool takes_turn(const settings *chosen, coshift_chain *chain, int series) {
     const int n = chain->n_series;
     const double luck = coshift_uniform(chain->random);
-    if (!isnan(chosen->share) || n <= 32) {
+    if (!isnan(chosen->share) || n <= COSHIFT_SMALL_PANEL) {
         return !(luck > chosen->share);
     }
-    if (n <= 200) {
+    if (n <= COSHIFT_MEDIUM_PANEL) {
         return luck < pow(6 / coshift_crowding(chain, series), 3) + 0.1 / n;
     }
     /* A chain's first tables are random, and not worth this move. */
@@ -99,7 +100,8 @@ static void reseat(const settings *chosen, coshift_chain *chain, int series,
     const int n_others = tables.count - alone;
     /* With many series at few tables, the pairs would cost more than the shortlist saves. */
     const bool shortlisting =
-        n_others > chosen->shortlist && (chain->n_series <= 200 || 4 * n_others > chain->n_series);
+        n_others > chosen->shortlist &&
+        (chain->n_series <= COSHIFT_MEDIUM_PANEL || 4 * n_others > chain->n_series);
     if (shortlisting) {
         guess_chances(chosen, chain, series, work);
     }

@@ -7,6 +7,7 @@
  * a split is accepted with probability min(1, R) and a merge with min(1, 1/R). For a large table,
  * the R of its first few members screens the move, and the rest of R decides (delayed acceptance).
  */
+#include <coshift/panel_sizes.h>
 #include <coshift/proposal.h>
 
 static const coshift_option options[] = {
@@ -161,7 +162,8 @@ static void sweep(const void *state, coshift_chain *chain, void *scratch) {
     }
     /* Once the tables have settled, nearly every split is a dear way to be refused. */
     const int n = chain->n_series;
-    const double usual = chain->warmth < 1 && n <= 200 ? n / 12.0 : fmin(0.2, n / 200.0);
+    const double usual =
+        chain->warmth < 1 && n <= COSHIFT_MEDIUM_PANEL ? n / 12.0 : fmin(0.2, n / 200.0);
     const double attempts = isnan(chosen->attempts) ? usual : chosen->attempts;
     for (int left = coshift_repeats(chain, attempts); left > 0; left--) {
         attempt(chosen, chain, scratch);

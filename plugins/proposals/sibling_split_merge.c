@@ -2,6 +2,7 @@
  * leave for that order alone, and a split with random anchors seldom finds it. Here a table
  * proposes a sibling order, at most one edit from its own, and its members are dealt between the
  * two in random sequence. The reverse merges a sibling's table into the first. */
+#include <coshift/panel_sizes.h>
 #include <coshift/proposal.h>
 
 #include <stdlib.h>
@@ -34,7 +35,8 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
     }
     const double asked = coshift_number(host, "attempts");
     const size_t n = (size_t)chain->n_series;
-    const double usual = n <= 32 ? 0.02 : fmin(300, pow(chain->n_series / 35.0, 2));
+    const double usual =
+        n <= COSHIFT_SMALL_PANEL ? 0.02 : fmin(300, pow(chain->n_series / 35.0, 2));
     *made = (settings){host, isnan(asked) ? usual : asked};
     *state = made;
     *scratch_size = 2 * n * sizeof(double) + (2 * n + (size_t)chain->n_times) * sizeof(int);

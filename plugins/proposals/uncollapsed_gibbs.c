@@ -1,6 +1,7 @@
 /* Draws each table's order given its members, then each series' table given the orders. A new table
  * has weight Z({series}) and takes an order from that series' own posterior (Neal, 2000, algorithm
  * 2). A series costs a few blocks for each table, where a collapsed move costs a forward pass. */
+#include <coshift/panel_sizes.h>
 #include <coshift/proposal.h>
 
 static const coshift_option options[] = {
@@ -40,8 +41,9 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
         return COSHIFT_NO_MEMORY;
     }
     const double asked = coshift_number(host, "passes");
-    made->passes = !isnan(asked) ? asked : chain->n_series <= 32 ? 0.02 : 1;
-    made->spares_small_tables = isnan(asked) && chain->n_series > 32 && chain->n_series <= 200;
+    made->passes = !isnan(asked) ? asked : chain->n_series <= COSHIFT_SMALL_PANEL ? 0.02 : 1;
+    made->spares_small_tables = isnan(asked) && chain->n_series > COSHIFT_SMALL_PANEL &&
+                                chain->n_series <= COSHIFT_MEDIUM_PANEL;
     made->rare_share = coshift_number(host, "rare_share");
     made->exact_size = coshift_number(host, "exact_size");
     *state = made;
