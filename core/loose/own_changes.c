@@ -10,7 +10,7 @@
 
 #include "recursion/backward.h"
 
-#include <coshift/vector.h>
+#include <coshift/kit/vector.h>
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "model/block_cache.h"
 
-#include <coshift/panel_sizes.h>
+#include <coshift/kit/panel_sizes.h>
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 
 #include "loose/events.h"
 
-#include <coshift/random_gsl.h>
+#include <coshift/kit/random_gsl.h>
 
 #include <gsl/gsl_randist.h>
 

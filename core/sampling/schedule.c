@@ -1,6 +1,6 @@
 #include "sampling/schedule.h"
 
-#include <coshift/panel_sizes.h>
+#include <coshift/kit/panel_sizes.h>
 
 enum {
     FIRST_DRAWS = 300,

@@ -3,7 +3,7 @@
 #include "config/value.h"
 #include "data/text.h"
 
-#include <coshift/csv_text.h>
+#include <coshift/kit/csv_text.h>
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "simulate/simulate.h"
 
-#include <coshift/csv_text.h>
+#include <coshift/kit/csv_text.h>
 
 /* The values of the table's rows first..first+count-1 at one time, and the line's end. */
 static void write_values(FILE *stream, const cs_table *table, int first, int count, int time) {

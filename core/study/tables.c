@@ -1,6 +1,6 @@
 #include "study/tables.h"
 
-#include <coshift/csv_text.h>
+#include <coshift/kit/csv_text.h>
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Four lanes, with glibc's vector exp and log. */
 #include "vector/vector.h"
 
-#include <coshift/vector.h>
+#include <coshift/kit/vector.h>
 
 #ifdef CS_HAVE_MVEC
 #include <immintrin.h>

@@ -1,7 +1,7 @@
 /* Eight lanes, with glibc's vector exp. */
 #include "vector/vector.h"
 
-#include <coshift/vector.h>
+#include <coshift/kit/vector.h>
 
 #ifdef CS_HAVE_MVEC
 #include <immintrin.h>

@@ -1,11 +1,2 @@
-/* Where the default proposals hand work to one another. They must agree, or some panels would get
- * too little of every move. Optional, and compiled into the plugin. */
-#ifndef COSHIFT_PANEL_SIZES_H
-#define COSHIFT_PANEL_SIZES_H
-
-enum {
-    COSHIFT_SMALL_PANEL = 32,  /* up to this many series, collapsed moves do nearly everything */
-    COSHIFT_MEDIUM_PANEL = 200 /* above this many, they are too dear to use often */
-};
-
-#endif
+/* A path from 1.0, which keeps working. The header is in kit/. */
+#include <coshift/kit/panel_sizes.h>

@@ -1,6 +1,6 @@
 /* Successes out of trials: within a block y ~ Binomial(trials, p), with p ~ Beta(a, b). */
-#include <coshift/count_kit.h>
-#include <coshift/random_gsl.h>
+#include <coshift/kit/counts.h>
+#include <coshift/kit/random_gsl.h>
 
 #include <gsl/gsl_randist.h>
 #include <gsl/gsl_sf_psi.h>

@@ -1,7 +1,7 @@
 /* Overdispersed counts: within a block y is negative binomial with mean m = rate * exposure and
  * variance m + m^2 / size, and the rate is log-normal. */
-#include <coshift/count_kit.h>
-#include <coshift/quadrature_kit.h>
+#include <coshift/kit/counts.h>
+#include <coshift/kit/quadrature.h>
 
 static const coshift_option options[] = {
     {"size", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "[0.01, 1e6]",

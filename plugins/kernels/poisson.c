@@ -1,6 +1,6 @@
 /* Counts: within a block y ~ Poisson(rate * exposure), with rate ~ Gamma(a, b). */
-#include <coshift/count_kit.h>
-#include <coshift/random_gsl.h>
+#include <coshift/kit/counts.h>
+#include <coshift/kit/random_gsl.h>
 
 #include <gsl/gsl_randist.h>
 

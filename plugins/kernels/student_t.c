@@ -1,7 +1,7 @@
 /* Heavy-tailed returns: within a block y is Student's t about a mean that all regimes share, and
  * (spread / sd)^2 ~ Gamma(a, b), where spread is the series' robust standard deviation. */
-#include <coshift/quadrature_kit.h>
-#include <coshift/robust_scale.h>
+#include <coshift/kit/quadrature.h>
+#include <coshift/kit/robust_scale.h>
 
 static const coshift_option options[] = {
     {"degrees_of_freedom", COSHIFT_NUMBER, "4", "[2.1, 1e6]", "the fewer, the heavier the tails"},

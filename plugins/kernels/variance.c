@@ -1,7 +1,8 @@
 /* Volatility about a mean that all regimes share: within a block y ~ N(mean, 1 / eta), with
  * eta ~ Gamma(a, b). */
-#include <coshift/kernel_kit.h>
-#include <coshift/random_gsl.h>
+#include <coshift/kit/kernel.h>
+#include <coshift/kit/random_gsl.h>
+#include <coshift/kit/robust_scale.h>
 
 #include <gsl/gsl_randist.h>
 #include <string.h>
@@ -23,16 +24,14 @@ typedef struct variance_series {
     coshift_sum squares;
 } variance_series;
 
-/* By the median, since the violent regimes would set a plain standard deviation alone. Days without
- * a move are left out, so that a pegged or illiquid series keeps a scale. */
+/* Robust, since the violent regimes would set a plain standard deviation alone. */
 static double robust_spread(const double *values, int n_times, double centre, double *scratch) {
     double largest = 0;
     for (int t = 0; t < n_times; t++) {
-        scratch[t] = values[t] == centre ? NAN : fabs(values[t] - centre);
-        largest = fmax(largest, scratch[t]);
+        largest = fmax(largest, fabs(values[t] - centre));
     }
-    const double spread = coshift_median(scratch, n_times) / sqrt(COSHIFT_MEDIAN_SQUARE);
-    return largest > 0 ? fmax(spread, 1e-9 * largest) : 1; /* what the running sums can span */
+    const double least = 1e-9 * largest; /* what the running sums can span */
+    return fmax(least, coshift_robust_scale(values, n_times, centre, scratch).spread);
 }
 
 static coshift_status create(const coshift_host *host, const coshift_series *series, void **state) {

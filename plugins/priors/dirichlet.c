@@ -1,5 +1,5 @@
 /* Weights Dirichlet(concentration * p0(order)): the Chinese restaurant's seating. */
-#include <coshift/prior_kit.h>
+#include <coshift/kit/prior.h>
 
 static const coshift_option options[] = {
     {"concentration", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "1", "(0, inf)",

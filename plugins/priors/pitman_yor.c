@@ -1,6 +1,6 @@
 /* The Pitman-Yor multinomial (Lijoi, Prunster and Rigon, 2020): a Pitman-Yor process whose base
  * measure is the order prior. */
-#include <coshift/prior_kit.h>
+#include <coshift/kit/prior.h>
 
 static const coshift_option options[] = {
     {"concentration", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "1", "(-1, inf)",

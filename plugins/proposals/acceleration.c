@@ -1,5 +1,5 @@
 /* Step d of the paper's Algorithm 1: moves each table's order, given its members. */
-#include <coshift/block_walk.h>
+#include <coshift/kit/block_walk.h>
 
 typedef struct settings {
     double split_probability;

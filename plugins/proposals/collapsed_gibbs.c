@@ -5,7 +5,7 @@
  * Each weight can cost a forward pass, and most tables are hopeless. So each other table is
  * shortlisted with a probability guessed from pairs of series, and every weight is divided by its
  * table's probability. The guess ignores where the series sits, which keeps the step exact. */
-#include <coshift/panel_sizes.h>
+#include <coshift/kit/panel_sizes.h>
 #include <coshift/proposal.h>
 
 static const coshift_option options[] = {

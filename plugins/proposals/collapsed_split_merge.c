@@ -7,7 +7,7 @@
  * a split is accepted with probability min(1, R) and a merge with min(1, 1/R). For a large table,
  * the R of its first few members screens the move, and the rest of R decides (delayed acceptance).
  */
-#include <coshift/panel_sizes.h>
+#include <coshift/kit/panel_sizes.h>
 #include <coshift/proposal.h>
 
 static const coshift_option options[] = {

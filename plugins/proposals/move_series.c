@@ -1,7 +1,7 @@
 /* Moves one series at a time to another table, for any kernel. The stand-in picks the table, and
  * the kernel itself decides. Each series is tried in two ways: with the tables' orders kept, which
  * suits large tables and sharp changes, and with both orders redrawn, which suits the rest. */
-#include <coshift/stand_in.h>
+#include <coshift/kit/stand_in.h>
 
 static const coshift_option options[] = {
     {"redraws", COSHIFT_INTEGER, "4", "[0, 1000]",

@@ -1,5 +1,5 @@
 /* Moves of one table's order, for any kernel: add, remove or shift a change, or redraw a window. */
-#include <coshift/stand_in.h>
+#include <coshift/kit/stand_in.h>
 
 static const coshift_option options[] = {
     {"local_moves", COSHIFT_NUMBER, "0.5", "[0, 1000]",

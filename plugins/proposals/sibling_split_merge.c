@@ -2,7 +2,7 @@
  * leave for that order alone, and a split with random anchors seldom finds it. Here a table
  * proposes a sibling order, at most one edit from its own, and its members are dealt between the
  * two in random sequence. The reverse merges a sibling's table into the first. */
-#include <coshift/panel_sizes.h>
+#include <coshift/kit/panel_sizes.h>
 #include <coshift/proposal.h>
 
 #include <stdlib.h>

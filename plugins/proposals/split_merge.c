@@ -1,6 +1,6 @@
 /* Splits a table or merges two, for any kernel. The stand-in allocates the members one by one and
  * screens the move; only what passes is scored by the kernel itself (delayed acceptance). */
-#include <coshift/stand_in.h>
+#include <coshift/kit/stand_in.h>
 
 static const coshift_option options[] = {
     {"attempts", COSHIFT_INTEGER | COSHIFT_OR_AUTO, "auto", "[1, 1e6]",

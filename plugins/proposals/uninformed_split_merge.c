@@ -1,5 +1,5 @@
 /* The baseline for informed_split_merge: the same move with orders drawn from the prior. */
-#include <coshift/random_split_merge.h>
+#include <coshift/kit/random_split_merge.h>
 
 static coshift_order draw_from_prior(void *user, coshift_chain *chain, int *buffer) {
     (void)user;

@@ -1,5 +1,5 @@
 // A kernel in C++ that uses the headers' macros: standard normal values, whatever the regime.
-#include <coshift/kernel_kit.h>
+#include <coshift/kit/kernel.h>
 
 namespace {
 

@@ -6,11 +6,18 @@ need c++
 use_prefix "$build_folder"
 flags=(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror -I"$source_folder/include")
 
-for header in "$source_folder"/include/coshift/*.h; do
-    printf '#include <coshift/%s>\nextern int not_empty;\n' "$(basename "$header")" >>all.c
+for header in "$source_folder"/include/coshift/{,kit/}*.h; do
+    printf '#include <%s>\nextern int not_empty;\n' "${header#"$source_folder/include/"}" >>all.c
     tail -n 2 all.c | cc -std=c11 "${flags[@]}" -fsyntax-only -x c -
 done
 c++ -std=c++11 "${flags[@]}" -fsyntax-only -x c++ all.c
+
+# The contract stands without the kits.
+for header in "$source_folder"/include/coshift/*.h; do
+    if grep -q coshift/kit/ "$header" && (($(wc -l <"$header") > 2)); then
+        fail "$header includes a kit"
+    fi
+done
 
 c++ -std=c++11 "${flags[@]}" -shared -fPIC -fvisibility=hidden -o in_cpp.so \
     "$source_folder/tests/abi/kernel.cpp"

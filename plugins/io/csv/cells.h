@@ -2,7 +2,7 @@
 #ifndef CSV_CELLS_H
 #define CSV_CELLS_H
 
-#include <coshift/csv_text.h>
+#include <coshift/kit/csv_text.h>
 #include <coshift/result.h>
 
 #include <math.h>

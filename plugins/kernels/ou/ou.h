@@ -5,7 +5,7 @@
 #ifndef OU_H
 #define OU_H
 
-#include <coshift/density_kit.h>
+#include <coshift/kit/density.h>
 
 typedef struct ou_series {
     const coshift_host *host;

@@ -2,7 +2,7 @@
  * as for a negative binomial, where level is the daily cases around it and k is measured nearby. */
 #include "reports.h"
 
-#include <coshift/kernel_kit.h>
+#include <coshift/kit/kernel.h>
 
 enum { REACH = 4 * WEEK };
 /* In variances: the most that one pair of reports adds, since it may straddle a change, and the

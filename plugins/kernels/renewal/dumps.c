@@ -1,7 +1,7 @@
 /* Cases that were reported late, or that belong to no day nearby. */
 #include "reports.h"
 
-#include <coshift/kernel_kit.h>
+#include <coshift/kit/kernel.h>
 
 #include <stdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* The infectious pool of a series, from its own past. */
 #include "renewal.h"
 
-#include <coshift/incidence.h>
+#include <coshift/kit/incidence.h>
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 #include "renewal.h"
 #include "reports.h"
 
-#include <coshift/incidence.h>
-#include <coshift/kernel_kit.h>
+#include <coshift/kit/incidence.h>
+#include <coshift/kit/kernel.h>
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "reports.h"
 
-#include <coshift/kernel_kit.h>
+#include <coshift/kit/kernel.h>
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* Draws counts from the renewal model. */
 #include "renewal.h"
 
-#include <coshift/random_gsl.h>
+#include <coshift/kit/random_gsl.h>
 
 #include <gsl/gsl_randist.h>
 

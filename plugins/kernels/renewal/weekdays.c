@@ -3,7 +3,7 @@
  * predicts the series best. */
 #include "reports.h"
 
-#include <coshift/kernel_kit.h>
+#include <coshift/kit/kernel.h>
 
 enum { MOST_WEEKS = 27 };
 static const double least_factor = 0.01;

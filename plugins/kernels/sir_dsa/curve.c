@@ -1,6 +1,6 @@
 #include "curve.h"
 
-#include <coshift/vector.h>
+#include <coshift/kit/vector.h>
 
 #include <string.h>
 

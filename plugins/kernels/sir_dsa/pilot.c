@@ -1,7 +1,7 @@
 /* A first look at a series, which gives the stand-in its sums and every fit its start. */
 #include "fit.h"
 
-#include <coshift/incidence.h>
+#include <coshift/kit/incidence.h>
 
 #include <stdlib.h>
 

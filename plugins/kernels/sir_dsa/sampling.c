@@ -1,7 +1,7 @@
 /* The marginal likelihood as a mean over random draws, a vector lane to each draw. */
 #include "fit.h"
 
-#include <coshift/random_gsl.h>
+#include <coshift/kit/random_gsl.h>
 
 #include <gsl/gsl_randist.h>
 

@@ -1,7 +1,7 @@
 /* The sir_dsa kernel: its options, and the choice among the three ways to integrate. */
 #include "fit.h"
 
-#include <coshift/incidence.h>
+#include <coshift/kit/incidence.h>
 
 #include <stdlib.h>
 #include <string.h>

@@ -9,7 +9,7 @@
 #ifndef SIR_DSA_H
 #define SIR_DSA_H
 
-#include <coshift/kernel_kit.h>
+#include <coshift/kit/kernel.h>
 
 typedef enum integration { LAPLACE, IMPORTANCE, MONTE_CARLO } integration;
 

@@ -11,7 +11,7 @@
  * beta by Laplace's method. */
 #include "sir_dsa.h"
 
-#include <coshift/vector.h>
+#include <coshift/kit/vector.h>
 
 enum { CHUNK = 128, N_ITERATIONS = 3 };
 

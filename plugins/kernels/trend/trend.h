@@ -6,7 +6,7 @@
 #ifndef TREND_H
 #define TREND_H
 
-#include <coshift/density_kit.h>
+#include <coshift/kit/density.h>
 
 /* A coshift_lagged_sum with the precision of a coshift_sum, which squared times need. */
 typedef struct trend_sum {

@@ -6,7 +6,7 @@
 #ifndef WALK_H
 #define WALK_H
 
-#include <coshift/density_kit.h>
+#include <coshift/kit/density.h>
 
 typedef struct walk_series {
     const coshift_host *host;

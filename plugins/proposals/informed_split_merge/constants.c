@@ -5,7 +5,7 @@
  *     C(T - 1, k - 1) p^(k - 1) (1 - p)^(T - k) * (T - k)! / prod_j (m_j - 1)! * k^-(T - k). */
 #include "constants.h"
 
-#include <coshift/random_gsl.h>
+#include <coshift/kit/random_gsl.h>
 
 #include <gsl/gsl_randist.h>
 

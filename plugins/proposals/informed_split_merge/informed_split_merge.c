@@ -7,8 +7,8 @@
  * can be drawn from, and the move is decided by the kernel itself. */
 #include "constants.h"
 
-#include <coshift/block_walk.h>
-#include <coshift/random_split_merge.h>
+#include <coshift/kit/block_walk.h>
+#include <coshift/kit/random_split_merge.h>
 
 #include <string.h>
 

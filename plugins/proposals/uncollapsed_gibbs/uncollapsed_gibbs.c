@@ -3,7 +3,7 @@
  * 2). A series costs a few blocks for each table, where a collapsed move costs a forward pass. */
 #include "mixture.h"
 
-#include <coshift/panel_sizes.h>
+#include <coshift/kit/panel_sizes.h>
 
 static const coshift_option options[] = {
     {"passes", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "(0, 1e6]",

@@ -1,7 +1,7 @@
 /* Users' text as a field of the result CSVs. */
 #include "support/harness.h"
 
-#include <coshift/csv_text.h>
+#include <coshift/kit/csv_text.h>
 
 static void test_no_control_character_is_written_raw(void **state) {
     (void)state;

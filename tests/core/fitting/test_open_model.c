@@ -1,7 +1,7 @@
 /* Kinds of data that a level with normal noise gets wrong: one file of each, and fresh draws. */
 #include "support/panels.h"
 
-#include <coshift/random_gsl.h>
+#include <coshift/kit/random_gsl.h>
 
 #include <gsl/gsl_randist.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Chains under loose sharing: against exact answers, by calibration, and as `auto` chooses them. */
 #include "support/panels.h"
 
-#include <coshift/random_gsl.h>
+#include <coshift/kit/random_gsl.h>
 
 #include <gsl/gsl_randist.h>
 #include <jansson.h>

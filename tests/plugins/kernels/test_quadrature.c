@@ -1,7 +1,7 @@
 /* The quadrature kit and its kernels, against GSL's densities under its adaptive integration. */
 #include "support/kernel_probe.h"
 
-#include <coshift/random_gsl.h>
+#include <coshift/kit/random_gsl.h>
 
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_randist.h>

@@ -1,7 +1,7 @@
 /* The renewal kernel on raw daily counts: weekdays, noise and late reports. */
 #include "support/kernel_probe.h"
 
-#include <coshift/random_gsl.h>
+#include <coshift/kit/random_gsl.h>
 
 #include <gsl/gsl_randist.h>
 

@@ -8,7 +8,7 @@
 #include "simulate/simulate.h"
 #include "vector/vector.h"
 
-#include <coshift/random_gsl.h>
+#include <coshift/kit/random_gsl.h>
 
 #include <gsl/gsl_randist.h>
 #include <jansson.h>

@@ -1,8 +1,8 @@
-/* A centre and a spread that extreme values do not move. Optional, like kernel_kit.h. */
-#ifndef COSHIFT_ROBUST_SCALE_H
-#define COSHIFT_ROBUST_SCALE_H
+/* A centre and a spread that extreme values do not move. */
+#ifndef COSHIFT_KIT_ROBUST_SCALE_H
+#define COSHIFT_KIT_ROBUST_SCALE_H
 
-#include <coshift/kernel_kit.h>
+#include <coshift/kit/kernel.h>
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
-/* Chooses the grid on which quadrature_kit.h integrates. Optional, like kernel_kit.h. */
-#ifndef COSHIFT_QUADRATURE_GRID_H
-#define COSHIFT_QUADRATURE_GRID_H
+/* Chooses the grid on which quadrature.h integrates. */
+#ifndef COSHIFT_KIT_QUADRATURE_GRID_H
+#define COSHIFT_KIT_QUADRATURE_GRID_H
 
-#include <coshift/kernel_kit.h>
+#include <coshift/kit/kernel.h>
 
 /* In a block's log marginal. The grid aims at a fifth of it, since only some blocks are probed. */
 #define COSHIFT_QUADRATURE_TOLERANCE 1e-4

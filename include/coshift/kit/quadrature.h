@@ -1,10 +1,10 @@
 /* Kernels with no conjugate prior: block marginals from the log density of one point and a prior on
  * one or two parameters. Each node of a grid keeps running sums of the log density, so a block
- * costs one pass over the nodes, whatever its length. Optional, like kernel_kit.h. */
-#ifndef COSHIFT_QUADRATURE_KIT_H
-#define COSHIFT_QUADRATURE_KIT_H
+ * costs one pass over the nodes, whatever its length. */
+#ifndef COSHIFT_KIT_QUADRATURE_H
+#define COSHIFT_KIT_QUADRATURE_H
 
-#include <coshift/quadrature_grid.h>
+#include <coshift/kit/quadrature_grid.h>
 
 typedef struct coshift_quadrature {
     const coshift_host *host;

@@ -1,9 +1,9 @@
 /* What kernels of real values with AR(1) noise have in common: logs, the way back to the data's own
- * units, rounded values, and the noise's whitening. Optional, like kernel_kit.h. */
-#ifndef COSHIFT_DENSITY_KIT_H
-#define COSHIFT_DENSITY_KIT_H
+ * units, rounded values, and the noise's whitening. */
+#ifndef COSHIFT_KIT_DENSITY_H
+#define COSHIFT_KIT_DENSITY_H
 
-#include <coshift/kernel_kit.h>
+#include <coshift/kit/kernel.h>
 
 /* A kernel that calls coshift_take_in_units lists this among its options. */
 #define COSHIFT_LOG_OPTION                                                                         \
