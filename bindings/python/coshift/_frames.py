@@ -16,8 +16,10 @@ from ._job import InputError, note
 
 # Where times are plain numbers, only a column's name tells them from other numbers.
 _TIME_COLUMNS = {"time", "start", "end", "lower", "upper"}
-_CONTROL = re.compile("[\\x00-\\x1f\\x7f-\\x9f\\u2028-\\u202e\\u2066-\\u2069]")
 _TEXT_COLUMNS = {"changes"}
+_FLAG_COLUMNS = {"shown"}
+# What coshift/kit/csv_text.h spells out.
+_CONTROL = re.compile("[\\x00-\\x1f\\x7f-\\x9f\\u2028-\\u202e\\u2066-\\u2069]")
 _TIME_INDEXES = (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex)
 
 
@@ -158,6 +160,8 @@ class Labels:
 
 
 def _typed(name: str, cells: pd.Series, series: Labels, times: Labels) -> pd.Series:
+    if name in _FLAG_COLUMNS:
+        return cells == "true"
     try:
         numbers = cells if name in _TEXT_COLUMNS else pd.to_numeric(cells)
     except ValueError:

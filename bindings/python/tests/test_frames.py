@@ -46,6 +46,14 @@ def test_times(frame, index):
     assert_finds_the_pairs(cluster(frame.set_axis(index).iloc[::-1]), "abcd", index)
 
 
+def test_a_flag_can_select_rows(frame):
+    frame["a"] = np.random.default_rng(2).normal(size=60)
+    changes = coshift.detect(frame[["a", "b"]], joint=True, kernel="ou").series_changes
+    assert changes["shown"].dtype == bool
+    assert changes[changes["shown"]]["series"].to_list() == ["b"]
+    assert changes[~changes["shown"]]["series"].to_list() == ["a"]
+
+
 def test_times_that_pandas_cannot_hold_are_still_given(frame):
     frame.index = frame.index.strftime("1420-%m-%d")
     assert str(cluster(frame).changes["time"][0]).startswith("1420-03-21")

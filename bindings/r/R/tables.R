@@ -42,7 +42,7 @@ time_values <- function(found, input) {
   if (is.numeric(numbers)) numbers else found$times
 }
 
-# Control characters, as the CSV writer spells them.
+# Control characters, as coshift/kit/csv_text.h spells them.
 spelt <- function(texts) {
   for (code in c(1:31, 127:159, 0x2028:0x202e, 0x2066:0x2069)) {
     spelling <- switch(as.character(code), "9" = "\\t", "10" = "\\n",
@@ -65,6 +65,9 @@ look_up <- function(cells, texts, values = texts) {
 typed_column <- function(cells, name, found, times) {
   if (name == "changes") {
     return(cells)
+  }
+  if (name == "shown") {
+    return(cells == "true")
   }
   numbers <- utils::type.convert(cells, as.is = TRUE, na.strings = "")
   if (all(is.na(numbers))) numbers <- as.numeric(numbers)

@@ -8,6 +8,7 @@ expect_pairs <- function(result, names, times) {
   testthat::expect_equal(result$change_probability[[1]], times, tolerance = 1e-14)
   testthat::expect_gt(result$change_probability[[2]][21], 0.9)
   testthat::expect_type(result$segments$lower, "double")
+  testthat::expect_identical(result$series_changes$shown, rep(TRUE, 4))
 }
 abcd <- colnames(pairs)
 
