@@ -29,7 +29,7 @@ typedef struct cs_design {
 coshift_status cs_design_make(coshift_context *context, const cs_config *config, cs_design *design);
 void cs_design_free(cs_design *design);
 
-/* The base config with one cell's settings. */
+/* The base config with one cell's settings. If it has a `simulate` map, that names its kernel. */
 coshift_status cs_design_cell(coshift_context *context, const cs_design *design, int cell,
                               cs_config *config);
 /* A column's name, and a cell's entry in it. NULL when memory runs out. */

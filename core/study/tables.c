@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 static void average(const cs_record *records, int count, int score, double *mean, double *error) {
     double n = 0;
@@ -33,18 +34,38 @@ static cs_cell_tally tally_cell(const cs_record *records, int count) {
     return tally;
 }
 
-static void anchor_path(cs_arena *arena, cs_value *map, const char *key, const char *path) {
-    if (cs_value_get(map, key) != NULL && path != NULL) {
-        cs_value_put(arena, map, key, cs_value_new(arena, CS_SCALAR, path, NULL));
+static bool ends_with(const char *text, const char *ending) {
+    const size_t length = strlen(text);
+    return length >= strlen(ending) && strcmp(text + length - strlen(ending), ending) == 0;
+}
+
+/* key is dotted, so its ending is the same in the base config, the grid and the variants. */
+static bool is_path(const char *key, const char *text) {
+    return ends_with(key, ".input.path") || ends_with(key, ".study.truth") ||
+           ends_with(key, ".plugin_path") || (strchr(text, '/') != NULL && ends_with(text, ".so"));
+}
+
+/* The saved config lies in another folder than the given one, so its paths become absolute. */
+static void anchor_paths(cs_arena *arena, const cs_config *config, const char *key,
+                         cs_value *value) {
+    if (value->kind == CS_SCALAR && is_path(key, value->text)) {
+        value->text = cs_config_path(arena, config, value);
+    }
+    for (int i = 0; i < value->count; i++) {
+        cs_value *item = value->items[i];
+        const char *own = value->kind == CS_MAP ? cs_format(arena, "%s.%s", key, item->key) : key;
+        if (own != NULL) {
+            anchor_paths(arena, config, own, item);
+        }
     }
 }
 
 /* Defaults are not filled in, since the grid may swap the plugins that declare them. */
 static const char *config_text(cs_arena *arena, const cs_design *design) {
     cs_value *root = cs_value_clone(arena, design->config->root);
-    const cs_value *input = cs_value_get(design->plan.input, "path");
-    anchor_path(arena, cs_value_get(root, "input"), "path", input != NULL ? input->text : NULL);
-    anchor_path(arena, cs_value_get(root, "study"), "truth", design->truth_path);
+    if (!arena->failed) {
+        anchor_paths(arena, design->config, "", root);
+    }
     return arena->failed ? NULL : cs_yaml_text(arena, root, false);
 }
 

@@ -171,7 +171,7 @@ static void drop_added_everywhere(const cs_plan *plan, cs_value *settings) {
 
 /* The settings that bear on the scores. Paths are left out, since shards may keep files apart. */
 static const char *describe_settings(trial *self) {
-    static const char *const idle[] = {"outputs", "plugin_path", "study", "simulate"};
+    static const char *const idle[] = {"outputs", "plugin_path"};
     cs_value *settings = cs_value_clone(&self->arena, self->plan.resolved);
     if (settings == NULL) {
         return NULL;
@@ -190,9 +190,19 @@ static const char *describe_settings(trial *self) {
     return cs_yaml_text(&self->arena, settings, true);
 }
 
-static uint64_t builds_of(const trial *self) {
-    const cs_plugin *reader = self->design->simulated ? NULL : self->plan.reader;
-    return cs_analysis_builds(&self->plan) + (reader != NULL ? reader->library.build : 0);
+/* Of the plugins that analyse the data, and of the one that simulates or reads it. */
+static coshift_status find_builds(const trial *self, uint64_t *builds) {
+    *builds = cs_analysis_builds(&self->plan);
+    if (!self->design->simulated) {
+        *builds += self->plan.reader->library.build;
+        return COSHIFT_OK;
+    }
+    const cs_value *name = cs_value_get(cs_value_get(self->config.root, "simulate"), "kernel");
+    cs_plugin *simulator = NULL;
+    CS_TRY(cs_plugin_open(&self->plan.loader, COSHIFT_KERNEL, name, &simulator));
+    *builds += simulator->library.build;
+    cs_plugin_free(simulator);
+    return COSHIFT_OK;
 }
 
 static coshift_status identify(trial *self, int cell, uint64_t *fingerprint, uint64_t *builds) {
@@ -206,8 +216,7 @@ static coshift_status identify(trial *self, int cell, uint64_t *fingerprint, uin
     CS_TRY(cs_check_arena(self->context, &self->arena));
     const uint64_t hash = hash_text(hash_text(0, settings), rest);
     *fingerprint = hash_truth(hash_versions(hash, &self->plan), &self->truth);
-    *builds = builds_of(self);
-    return COSHIFT_OK;
+    return find_builds(self, builds);
 }
 
 coshift_status cs_trial_identify(coshift_context *context, const cs_design *design, int cell,
@@ -328,8 +337,10 @@ static coshift_status run_and_score(trial *self, int run, cs_arena *arena, cs_re
     const cs_design *design = self->design;
     const int replicate = run % design->n_replicates;
     CS_TRY(make_plan(self, run / design->n_replicates));
-    record->builds = cs_format(arena, "%" PRIx64, builds_of(self));
     CS_TRY(make_data(self, cs_replicate_seed(design->plan.settings.seed, replicate)));
+    uint64_t builds = 0;
+    CS_TRY(find_builds(self, &builds));
+    record->builds = cs_format(arena, "%" PRIx64, builds);
     self->plan.settings.seed = cs_replicate_seed(self->plan.settings.seed, replicate);
     const double start = thread_seconds();
     CS_TRY(cs_analyse(&self->plan, &self->table, COSHIFT_CLUSTER, NULL, &self->result));

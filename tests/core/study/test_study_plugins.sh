@@ -49,6 +49,28 @@ quietly coshift study study.yaml -o unmarked --resume
 expect_line '4 runs are already stored' output
 expect_line '2 stored runs do not say which build' output
 
+# A kernel that only makes the data counts too. A byte after its end changes the file alone.
+mkdir own
+cp "$build_folder/lib/coshift/ou.so" own/maker.so
+cat >made.yaml <<'END'
+plugin_path: [own]
+outputs: csv
+simulate: {kernel: maker, length: 20, groups: [{n_series: 2, n_changes: 1}]}
+study: {replicates: 2}
+END
+quietly coshift study made.yaml -o made
+echo >>own/maker.so
+refused '2 runs made by another build of a plugin' coshift study made.yaml -o made --resume
+
+# The saved config finds its data and plugins from the results folder, wherever it names them.
+echo '{input: {path: panel.csv}, outputs: csv, study: {replicates: 1,
+    grid: {input.path: [panel.csv]}, variants: {own: {kernel: ./mine.so}}}}' >varied.yaml
+quietly coshift study varied.yaml -o varied
+for folder in made study varied; do
+    quietly coshift study "$folder/config.yaml" -o "$folder.again"
+    diff <(ls "$folder/runs") <(ls "$folder.again/runs") || fail "$folder was not repeated"
+done
+
 # Too few sweeps to converge, so the checkpoint is kept.
 chains=(coshift run run.yaml -o chains --threads 1 --set sampler.method=mcmc)
 install_build first_build
