@@ -1,6 +1,7 @@
 #include "study_table.h"
 
 #include "terminal.h"
+#include "terminal_text.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -91,17 +92,9 @@ static void fill(grid *self, const cs_tables *tables) {
     add_outcomes(self, tables);
 }
 
-static int count_characters(const char *text) {
-    int count = 0;
-    for (; *text != '\0'; text++) {
-        count += ((unsigned char)*text & 0xc0) != 0x80;
-    }
-    return count;
-}
-
 static void print_grid(FILE *stream, const grid *self, int *widths) {
     for (int i = 0; i < self->n_columns * self->n_rows; i++) {
-        const int width = count_characters(self->entries[i]);
+        const int width = cli_text_width(self->entries[i]);
         if (width > widths[i / self->n_rows]) {
             widths[i / self->n_rows] = width;
         }
@@ -111,7 +104,7 @@ static void print_grid(FILE *stream, const grid *self, int *widths) {
             const char *entry = self->entries[column * self->n_rows + row];
             fprintf(stream, "%*s", padding, "");
             cli_print_text(stream, entry);
-            padding = widths[column] - count_characters(entry) + 2;
+            padding = widths[column] - cli_text_width(entry) + 2;
         }
         fputc('\n', stream);
     }

@@ -139,9 +139,7 @@ cli_terminal *cli_terminal_attach(coshift_context *context, bool quiet) {
 }
 
 void cli_terminal_detach(cli_terminal *terminal) {
-    if (terminal != NULL) {
-        coshift_context_listen(terminal->context, NULL, NULL, NULL);
-        clear_bar(terminal);
-        free(terminal);
-    }
+    coshift_context_listen(terminal->context, NULL, NULL, NULL);
+    clear_bar(terminal);
+    free(terminal);
 }

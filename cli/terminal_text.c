@@ -3,6 +3,8 @@
 
 #include "terminal.h"
 
+#include <coshift/kit/csv_text.h>
+
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +23,7 @@ static bool locale_is_utf8(void) {
 }
 
 cli_screen cli_screen_of(FILE *stream) {
-    cli_screen screen = {.columns = 80, .rows = 40};
+    cli_screen screen = {.columns = 80};
     const int descriptor = fileno(stream);
     const char *kind = getenv("TERM");
     if (descriptor < 0 || !isatty(descriptor) || (kind != NULL && strcmp(kind, "dumb") == 0)) {
@@ -31,9 +33,8 @@ cli_screen cli_screen_of(FILE *stream) {
     screen.colour = !is_set("NO_COLOR");
     screen.unicode = locale_is_utf8();
     struct winsize size;
-    if (ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 && size.ws_row > 0) {
+    if (ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0) {
         screen.columns = size.ws_col;
-        screen.rows = size.ws_row;
     }
     return screen;
 }
@@ -67,12 +68,6 @@ static int decode(const unsigned char *text, uint32_t *code) {
     return *code < least[length] || *code > 0x10ffff || surrogate ? 0 : length;
 }
 
-/* Controls, line separators, and the marks that reverse the direction of what follows. */
-static bool is_control(uint32_t code) {
-    return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x2028 && code <= 0x202e) ||
-           (code >= 0x2066 && code <= 0x2069);
-}
-
 /* wcwidth needs a locale, which the program never sets; these are its largest ranges. */
 static int width_of(uint32_t code) {
     static const struct {
@@ -99,7 +94,7 @@ static glyph read_glyph(const char *text) {
         next.width = snprintf(next.shown, sizeof next.shown, "\\x%02x", (unsigned char)text[0]);
     } else if (code == '\n' || code == '\t') {
         next.width = snprintf(next.shown, sizeof next.shown, code == '\n' ? "\\n" : "\\t");
-    } else if (is_control(code)) {
+    } else if (coshift_control_at(text, &(unsigned){0}) > 0) {
         next.width =
             snprintf(next.shown, sizeof next.shown, code < 0x80 ? "\\x%02x" : "\\u%04x", code);
     } else {

@@ -1,4 +1,4 @@
-/* What the progress display and the closing summary share. */
+/* What a stream can show, and how the user's text fits on it. */
 #ifndef CLI_TERMINAL_TEXT_H
 #define CLI_TERMINAL_TEXT_H
 
@@ -10,10 +10,9 @@ typedef struct cli_screen {
     bool colour;
     bool unicode;
     int columns;
-    int rows;
 } cli_screen;
 
-/* Anything but a terminal gets the same plain 80 by 40 screen, whatever the environment says. */
+/* Anything but a terminal gets the same 80 plain columns, whatever the environment says. */
 cli_screen cli_screen_of(FILE *stream);
 
 /* The columns that cli_print_text would fill. */

@@ -1,5 +1,7 @@
 #include "sink.h"
 
+#include <coshift/kit/csv_text.h>
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdbool.h>
@@ -56,6 +58,7 @@ int format_number(double value, int digits, char text[NUMBER_SIZE]) {
     return format_scaled((int64_t)(value * scale + copysign(0.5, value)), decimals, text);
 }
 
+/* For a few bytes this is quicker than put_markup. */
 static void put_short(sink *out, const char *text) {
     for (; *text != '\0'; text++) {
         put_char(out, *text);
@@ -107,22 +110,12 @@ static void put_probability(sink *out, double probability) {
 
 /* The length of a character that XML forbids, or that would break or reverse the line around it;
  * 0 for any other. */
-static int unprintable_length(const unsigned char *text, unsigned *code) {
-    if (text[0] < 0x20 || text[0] == 0x7f) {
-        *code = text[0];
-        return 1;
+static int unprintable_length(const char *text, unsigned *code) {
+    if (text[0] == '\xef' && text[1] == '\xbf' && (text[2] == '\xbe' || text[2] == '\xbf')) {
+        *code = text[2] == '\xbe' ? 0xfffe : 0xffff;
+        return 3;
     }
-    if (text[0] == 0xc2 && text[1] >= 0x80 && text[1] < 0xa0) {
-        *code = text[1];
-        return 2;
-    }
-    if ((text[0] != 0xe2 && text[0] != 0xef) || text[1] < 0x80 || text[2] < 0x80) {
-        return 0;
-    }
-    *code = (text[0] & 0xfU) << 12 | (text[1] & 0x3fU) << 6 | (text[2] & 0x3fU);
-    const bool reverses =
-        (*code >= 0x2028 && *code <= 0x202e) || (*code >= 0x2066 && *code <= 0x2069);
-    return reverses || *code >= 0xfffe ? 3 : 0;
+    return coshift_control_at(text, code);
 }
 
 static const char *escape_of(char c, bool json) {
@@ -146,7 +139,7 @@ static void put_text(sink *out, const char *text, char directive) {
     const bool json = directive == 'j';
     while (*text != '\0') {
         unsigned code = 0;
-        const int length = unprintable_length((const unsigned char *)text, &code);
+        const int length = unprintable_length(text, &code);
         const char *escape = escape_of(*text, json);
         if (length > 0 && !(directive == 'v' && code == '\n')) {
             char shown[NUMBER_SIZE];

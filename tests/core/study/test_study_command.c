@@ -244,6 +244,15 @@ static void the_report_and_a_config_that_repeats_are_written(void **state) {
                     "0 are left");
 }
 
+static void the_table_lines_up_whatever_its_text(void **state) {
+    (void)state;
+    const char *table =
+        study("wide", "study: {replicates: 1, variants: {東京: {}, \"a\\tb\": {}}}", "").out;
+    assert_contains(table, "cell  variant  binder");
+    assert_contains(table, "1     東京     0.");
+    assert_contains(table, "2     a\\tb     0.");
+}
+
 static void faults_are_found_before_any_run(void **state) {
     (void)state;
     const char *const cases[][3] = {
@@ -298,6 +307,7 @@ int main(void) {
         cmocka_unit_test(damaged_and_newer_runs_are_made_again),
         cmocka_unit_test(the_results_of_a_run_are_not_replaced_by_resume),
         cmocka_unit_test(the_report_and_a_config_that_repeats_are_written),
+        cmocka_unit_test(the_table_lines_up_whatever_its_text),
         cmocka_unit_test(faults_are_found_before_any_run),
         cmocka_unit_test(the_bundled_studies_are_valid)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -352,7 +352,7 @@ static void dates_get_calendar_ticks(void **state) {
 
 static void names_stay_text(void **state) {
     (void)state;
-    const char *name = "</script><b a=\"&\">\x1b\\\xc2\x9b%s";
+    const char *name = "</script><b a=\"&\">\x1b\\\xc2\x9b\xe2\x80\xae\xef\xbf\xbf%s";
     test_run run = {0};
     start(&run, "");
     coshift_result *result = test_invent_result(&run, small);
@@ -363,7 +363,7 @@ static void names_stay_text(void **state) {
     assert_null(strstr(page, "<b a"));
     assert_null(strchr(page, '\x1b'));
     assert_contains(read_figure("cluster-1"),
-                    "&lt;/script&gt;&lt;b a=&quot;&amp;&quot;&gt;\\x1b\\\\u009b%s<");
+                    "&lt;/script&gt;&lt;b a=&quot;&amp;&quot;&gt;\\x1b\\\\u009b\\u202e\\uffff%s<");
 }
 
 static void options_bound_what_is_drawn(void **state) {
