@@ -26,9 +26,15 @@ static coshift_status read_count(coshift_context *context, const char *option, l
     return COSHIFT_OK;
 }
 
-static coshift_status refuse_option(coshift_context *context, cs_arena *arena, const char *word) {
+/* getopt leaves in optopt an unknown letter, or a known option that was given a value, or 0. */
+static coshift_status refuse_option(coshift_context *context, cs_arena *arena, const char *typed) {
+    const char letter[] = {'-', (char)optopt, '\0'};
+    const char *word = optopt > ' ' && optopt < 127 ? letter : typed;
     const char *known[CS_COUNT(options)] = {0};
     for (int i = 0; options[i].name != NULL; i++) {
+        if (options[i].val == optopt && options[i].has_arg == no_argument) {
+            return cs_fail(context, COSHIFT_BAD_USAGE, "--%s takes no value", options[i].name);
+        }
         known[i] = cs_format(arena, "--%s", options[i].name);
     }
     return cs_fail(context, COSHIFT_BAD_USAGE, "unknown option '%s'; %s", word,
@@ -83,9 +89,7 @@ coshift_status cli_parse(coshift_context *context, cs_arena *arena, int argc, ch
     CS_TRY(cs_check_arena(context, arena));
     for (int option = 0; (option = getopt_long(argc, argv, "-:o:qh", options, NULL)) != -1;) {
         if (option == '?') {
-            const char letter[] = {'-', (char)optopt, '\0'};
-            return refuse_option(context, arena,
-                                 optopt > ' ' && optopt < 127 ? letter : argv[optind - 1]);
+            return refuse_option(context, arena, argv[optind - 1]);
         }
         if (option == ':') {
             return cs_fail(context, COSHIFT_BAD_USAGE, "%s needs a value", argv[optind - 1]);
