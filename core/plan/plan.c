@@ -22,7 +22,8 @@ static const cs_value *stated(const cs_value *map, const char *key) {
     return value != NULL && value->kind != CS_NULL ? value : NULL;
 }
 
-bool cs_leaves_model_open(const cs_config *config) {
+/* Such a config gets the automatic choices. */
+static bool leaves_model_open(const cs_config *config) {
     const cs_value *root = config->root;
     return stated(root, "kernel") == NULL && stated(root, "order_prior") == NULL &&
            stated(root, "partition_prior") == NULL &&
@@ -30,7 +31,7 @@ bool cs_leaves_model_open(const cs_config *config) {
 }
 
 coshift_status cs_close_model(coshift_context *context, cs_config *config) {
-    if (cs_leaves_model_open(config)) {
+    if (leaves_model_open(config)) {
         cs_value_put(&config->arena, config->root, "kernel",
                      cs_value_new(&config->arena, CS_MAP, NULL, config->root));
     }
@@ -62,7 +63,7 @@ static coshift_status load_prior(cs_plan *plan, coshift_role role, const char *k
 static coshift_status load_steps_and_kernels(cs_plan *plan, const cs_value *defaults) {
     const cs_config *config = plan->loader.config;
     const cs_value *automatic = cs_value_get(defaults, "auto");
-    const cs_value *spec = cs_leaves_model_open(config)
+    const cs_value *spec = leaves_model_open(config)
                                ? cs_value_new(&plan->arena, CS_SCALAR, "auto", config->root)
                                : spec_of(plan, "kernel", defaults);
     CS_TRY(cs_check_arena(plan->loader.context, &plan->arena));
@@ -228,9 +229,8 @@ coshift_status cs_plan_make(coshift_context *context, const cs_config *config, c
     CS_TRY(cs_value_check_keys(context, root, "the config", top_keys));
     CS_TRY(cs_yaml_parse(context, arena, cs_defaults_yaml, strlen(cs_defaults_yaml), "defaults",
                          &defaults));
-    const bool automatic =
-        cs_leaves_model_open(config) ||
-        (stated(root, "kernel") != NULL && cs_is_automatic(stated(root, "kernel")));
+    const bool automatic = leaves_model_open(config) || (stated(root, "kernel") != NULL &&
+                                                         cs_is_automatic(stated(root, "kernel")));
     CS_TRY(cs_settings_resolve(context, arena, root,
                                automatic ? cs_value_get(defaults, "auto") : NULL, &plan->settings,
                                &settings));

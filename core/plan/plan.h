@@ -26,9 +26,8 @@ typedef struct cs_plan {
     cs_value *resolved; /* the config with every default filled in */
 } cs_plan;
 
-/* Whether the config names no kernel, prior or proposal, and so gets the automatic choices. */
-bool cs_leaves_model_open(const cs_config *config);
-/* Gives such a config the model that it had before there were any. */
+/* A config that names no kernel, prior or proposal gets `kernel: auto`. This gives it the plain
+ * default kernel instead, and leaves any other config alone. */
 coshift_status cs_close_model(coshift_context *context, cs_config *config);
 
 /* The config must outlive the plan. Its `simulate` and `study` keys are left to those commands. A

@@ -19,9 +19,9 @@ coshift_status cs_check_model(const cs_plan *plan, const cs_table *table);
 
 /* Differs when a kernel, prior or proposal that is not bundled has been rebuilt. 0 without any. */
 uint64_t cs_analysis_builds(const cs_plan *plan);
-/* Differs when the task, the data or a setting that bears on the draws does. A checkpoint of
- * format 1 has it with the limit on sweeps, and a later one without, so that it can be raised.
- * The later one has the builds instead. */
+/* Differs when the task, the data or a setting that bears on the draws does. With with_limit it
+ * covers sampler.max_sweeps, as a checkpoint of format 1 has it. Without, it covers the plugins'
+ * builds instead, as format 2 has it, so that a run can go on under a higher limit. */
 uint64_t cs_analysis_fingerprint(const cs_plan *plan, const cs_table *table, coshift_task task,
                                  bool with_limit);
 
