@@ -4,7 +4,8 @@
     "  --set KEY.PATH=VALUE  override the config; VALUE is YAML; repeatable\n"                     \
     "  --seed N              the same as --set sampler.seed=N\n"
 #define RUNNING                                                                                    \
-    "  -o DIR                the results folder (default: FILE's name + \"-results\")\n" SETTINGS  \
+    "  -o DIR                the results folder (default: the file's name + "                      \
+    "\"-results\")\n" SETTINGS                                                                     \
     "  --threads N           default: every core; the results do not depend on it\n"               \
     "  --resume              go on with a run that was stopped\n"                                  \
     "  --force               replace the results already in DIR\n"                                 \
@@ -47,13 +48,13 @@ const char cli_simulate_help[] =
     "Usage: coshift simulate CONFIG -o FILE [OPTIONS]\n\n"
     "Writes the data that the config's 'simulate' section describes, and the truth\n"
     "beside it.\n\n"
-    "  -o FILE               the CSV file to write\n" SETTINGS
+    "  -o FILE               the CSV file to write; - is standard output\n" SETTINGS
     "  --force               replace FILE and its truth\n\n"
     "Example:\n"
     "  coshift simulate configs/demo.yaml -o panel.csv --seed 7\n";
 
 const char cli_study_help[] =
-    "Usage: coshift study FILE [OPTIONS]\n\n"
+    "Usage: coshift study CONFIG [OPTIONS]\n\n"
     "Runs each cell of the config's 'study' grid on the same replicates, and scores\n"
     "it against the truth. Under mpirun the ranks share the runs.\n\n"
     "  --shard I/N           do the Ith of N shares of the runs\n" RUNNING "\nExample:\n"
@@ -66,6 +67,7 @@ const char cli_plugins_help[] =
     "       coshift plugins check PATH     test a plugin against what the engine assumes\n"
     "       coshift plugins scores FILE    a kernel's score for each block of a file, as CSV\n\n"
     "  -o DIR                      where 'new' writes (default: NAME)\n"
+    "  --force                     let 'new' replace files\n"
     "  --set kernel.OPTION=VALUE   an option of the plugin to check, by its config key\n"
     "  --set input.path=FILE       a file for a reader to check\n"
     "  --set kernel=NAME           the kernel for 'scores', unless FILE is a config\n"
