@@ -31,7 +31,6 @@ static const struct {
                   {"reproduction_number", RATE, true}};
 
 typedef struct reading {
-    const char *name;
     int parameter;
     aspect meaning;
     bool relative; /* it does not follow the data's units */
@@ -45,9 +44,22 @@ typedef struct move {
     double score;
 } move;
 
+/* The dimension in a name such as "mean[price]", or else the first. */
+static int dimension_of(const coshift_series *series, const char *name) {
+    const char *bracket = strchr(name, '[');
+    for (int dim = 1; bracket != NULL && dim < series->n_dims; dim++) {
+        const size_t length = strlen(series->dim_names[dim]);
+        if (strncmp(bracket + 1, series->dim_names[dim], length) == 0 &&
+            strcmp(bracket + 1 + length, "]") == 0) {
+            return dim;
+        }
+    }
+    return 0;
+}
+
 static reading read_parameter(const coshift_result *result, const char *name) {
     const size_t length = strcspn(name, "[");
-    reading found = {name, cs_find_parameter(result, name), OTHER, true};
+    reading found = {cs_find_parameter(result, name), OTHER, true};
     for (int k = 0; k < CS_COUNT(vocabulary); k++) {
         if (strlen(vocabulary[k].name) == length &&
             strncmp(name, vocabulary[k].name, length) == 0) {
@@ -58,6 +70,7 @@ static reading read_parameter(const coshift_result *result, const char *name) {
     return found;
 }
 
+/* The two regimes that meet at a change, in one dimension of the series. */
 typedef struct sides {
     const coshift_interval *before;
     const coshift_interval *after;
@@ -65,6 +78,7 @@ typedef struct sides {
     const double *fitted;
     int start; /* of the regime before */
     int time;
+    int n_times;
     double width; /* of an interval, in standard errors */
     int slope;    /* the parameters of these meanings, or -1 */
     int spread;
@@ -82,7 +96,7 @@ static double weigh_jump(const sides *self, move *found) {
     while (last > 0 && isnan(self->values[last])) {
         last--;
     }
-    while (!isnan(found->after) && isnan(self->values[next])) {
+    while (next < self->n_times - 1 && isnan(self->values[next])) {
         next++;
     }
     const double unit = found->what.relative ? fabs(self->values[last]) : 1;
@@ -119,53 +133,91 @@ static move weigh(const sides *self, reading what) {
     return found;
 }
 
+static double interval_width(const coshift_result *result) {
+    return 2 * gsl_cdf_ugaussian_Pinv((1 + result->interval_probability) / 2);
+}
+
+static sides sides_of(const cs_model *model, const coshift_result *result, int series, int index,
+                      int dim) {
+    const coshift_regimes *regimes = &result->regimes[series];
+    const coshift_series *data = model->panel->series[series];
+    const coshift_interval *before = regimes->fit.intervals + (int64_t)index * result->n_parameters;
+    sides self = {.before = before,
+                  .after = before + result->n_parameters,
+                  .values = data->values[dim],
+                  .fitted = regimes->fit.fitted + (int64_t)dim * model->n_times,
+                  .start = index > 0 ? regimes->changes[index - 1].time : 0,
+                  .time = regimes->changes[index].time,
+                  .n_times = model->n_times,
+                  .width = interval_width(result),
+                  .slope = -1,
+                  .spread = -1};
+    const char *name = NULL;
+    for (int p = 0; (name = cs_own_parameter(&model->series[series], p)) != NULL; p++) {
+        if (dimension_of(data, name) == dim) {
+            const reading what = read_parameter(result, name);
+            self.slope = what.meaning == SLOPE ? what.parameter : self.slope;
+            self.spread = what.meaning == SPREAD ? what.parameter : self.spread;
+        }
+    }
+    return self;
+}
+
+static bool has_known_parameter(const coshift_result *result, const cs_model_series *own) {
+    for (int p = 0; cs_own_parameter(own, p) != NULL; p++) {
+        if (read_parameter(result, cs_own_parameter(own, p)).meaning != OTHER) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Its score is negative if no parameter can be compared. */
+static move largest_move(const cs_model *model, const coshift_result *result, int series,
+                         int index) {
+    const cs_model_series *own = &model->series[series];
+    const bool any_known = has_known_parameter(result, own);
+    move best = {.score = -1};
+    for (int dim = 0; dim < model->panel->n_dims; dim++) {
+        const sides self = sides_of(model, result, series, index, dim);
+        const char *name = NULL;
+        for (int p = 0; (name = cs_own_parameter(own, p)) != NULL; p++) {
+            if (dimension_of(model->panel->series[series], name) == dim) {
+                const move found = weigh(&self, read_parameter(result, name));
+                const bool counts = found.what.meaning != OTHER || !any_known;
+                best = counts && found.score > best.score ? found : best;
+            }
+        }
+    }
+    return best;
+}
+
 void cs_find_movement(const cs_model *model, const coshift_result *result, int series, int index,
                       coshift_shift *shift) {
-    const coshift_regimes *regimes = &result->regimes[series];
-    if (regimes->fit.intervals == NULL) {
+    if (result->regimes[series].fit.intervals == NULL) {
         return;
     }
-    const cs_model_series *own = &model->series[series];
-    const coshift_interval *before = regimes->fit.intervals + (int64_t)index * result->n_parameters;
-    sides self = {before,
-                  before + result->n_parameters,
-                  model->panel->series[series]->values[0],
-                  regimes->fit.fitted,
-                  index > 0 ? regimes->changes[index - 1].time : 0,
-                  regimes->changes[index].time,
-                  2 * gsl_cdf_ugaussian_Pinv((1 + result->interval_probability) / 2),
-                  -1,
-                  -1};
-    bool any_known = false;
-    for (int p = 0; cs_own_parameter(own, p) != NULL; p++) {
-        const reading what = read_parameter(result, cs_own_parameter(own, p));
-        self.slope = what.meaning == SLOPE ? what.parameter : self.slope;
-        self.spread = what.meaning == SPREAD ? what.parameter : self.spread;
-        any_known = any_known || what.meaning != OTHER;
-    }
-    move best = {.score = -1};
-    for (int p = 0; cs_own_parameter(own, p) != NULL; p++) {
-        const move found = weigh(&self, read_parameter(result, cs_own_parameter(own, p)));
-        best =
-            found.score > best.score && (found.what.meaning != OTHER || !any_known) ? found : best;
-    }
+    const move best = largest_move(model, result, series, index);
     if (best.score < 0) {
         return;
     }
-    const coshift_units_map units = result->units[(int64_t)series * model->panel->n_dims];
+    const char *name = result->parameter_names[best.what.parameter];
+    const int dim = dimension_of(model->panel->series[series], name);
+    const coshift_units_map units = result->units[(int64_t)series * model->panel->n_dims + dim];
+    const double width = interval_width(result);
     const bool is_level = best.what.meaning == LEVEL || best.what.meaning == JUMP;
     const double stretch = best.what.relative && !is_level ? 1 : 1 / units.factor;
-    shift->parameter = result->parameter_names[best.what.parameter];
+    shift->parameter = name;
     shift->moved = best.what.meaning != OTHER ? aspect_names[best.what.meaning] : shift->parameter;
     shift->before = is_level ? coshift_in_file_units(units, best.before) : stretch * best.before;
     shift->after = is_level ? coshift_in_file_units(units, best.after) : stretch * best.after;
     const double size = shift->after - shift->before;
     const double scale = best.after != best.before ? size / (best.after - best.before) : stretch;
-    const double reach = scale * best.error * self.width / 2;
+    const double reach = scale * best.error * width / 2;
     shift->size = (coshift_interval){size, size - reach, size + reach};
     if (best.what.meaning == SPREAD) {
         /* The larger spread holds most of the doubt. */
-        const double ratio = exp(best.error * self.width / 2);
+        const double ratio = exp(best.error * width / 2);
         const double larger = fmax(shift->before, shift->after);
         const double less = larger - larger / ratio;
         const double more = larger * ratio - larger;

@@ -129,6 +129,26 @@ static void an_event_says_who_moved_and_how_in_the_files_units(void **state) {
     }
 }
 
+/* scale_to gives each dimension a factor of its own. */
+static void a_move_is_in_the_units_of_its_own_dimension(void **state) {
+    (void)state;
+    coshift_random random = coshift_random_stream(1, 0);
+    const char *text = "series,time,small,large\n";
+    for (int t = 0; t < 60; t++) {
+        const double small = 10 + coshift_normal(&random);
+        const double large = (t < 30 ? 1000 : 1100) + 10 * coshift_normal(&random);
+        text = test_format("%sx,%d,%.3f,%.3f\n", text, t + 1, small, large);
+    }
+    test_run run = {0};
+    const coshift_result *result = test_analyse_file(&run, test_write("two_dimensions.csv", text),
+                                                     "kernel: mv_ou, prepare: [{scale_to: 7}]");
+    const coshift_shift *rise = shift_at(result, 0, 30);
+    assert_string_equal(rise->parameter, "mean[large]");
+    assert_near(rise->before, 1000, 10);
+    assert_near(rise->after, 1100, 10);
+    test_run_free(&run);
+}
+
 enum { STEPPING_TIMES = 120 };
 static int true_time;
 static double true_size;
@@ -207,6 +227,7 @@ int main(void) {
         cmocka_unit_test(a_change_too_vague_to_date_has_a_wide_interval),
         cmocka_unit_test(independent_changes_make_no_event),
         cmocka_unit_test(an_event_says_who_moved_and_how_in_the_files_units),
+        cmocka_unit_test(a_move_is_in_the_units_of_its_own_dimension),
         cmocka_unit_test(intervals_of_times_and_sizes_cover),
         cmocka_unit_test(real_panels_show_their_known_events),
     };
