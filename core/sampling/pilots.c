@@ -4,7 +4,7 @@
  *
  *     sum_i log L_i(E) + log p(E) + log p(tables) - log p(E | own changes, tables),
  *
- * which is the less exact the weaker the changes. So loose must win clearly. */
+ * which is only a bound, and a poor one where the changes are weak. So loose must win clearly. */
 #include "sampling/pilots.h"
 
 #include "sampling/loose.h"
@@ -12,10 +12,11 @@
 
 enum { MOST_SERIES = 64, MOST_TIMES = 1000, WARM_UP = 16, SWEEPS = 28, INFORMED_CHAIN = 2 };
 static const int lags[] = {2, 1, 4, 7, 11, 16, 24}; /* after 0 */
+/* Both are in nats for each series. */
 static const double near_miss = 0.5;
-static const double clear_win = 1; /* nats for each series */
-/* Each sweep is quadratic in the length of a regime, so beyond this `auto` does not try. */
-static const double widest_links = 2500;
+static const double clear_win = 1;
+/* A sweep costs in proportion to the length of a regime, so beyond this `auto` does not try. */
+static const double longest_regime = 2500;
 
 static const char *obstacle(const cs_model *model, coshift_task task) {
     const cs_settings *settings = model->settings;
@@ -31,6 +32,9 @@ static const char *obstacle(const cs_model *model, coshift_task task) {
     if (settings->min_block_length > 1) {
         return "a private change can fall at any time, so min_block_length must be 1";
     }
+    if (settings->sharing.lag >= model->n_times) {
+        return "the lag is longer than the data";
+    }
     if (settings->method == CS_METHOD_EXACT) {
         return "it has no exact method, and sampler.method is exact";
     }
@@ -42,8 +46,6 @@ static const char *obstacle(const cs_model *model, coshift_task task) {
 coshift_status cs_check_sharing(const cs_model *model, coshift_task task) {
     const cs_sharing *asked = &model->settings->sharing;
     const char *reason = obstacle(model, task);
-    reason =
-        reason == NULL && asked->lag >= model->n_times ? "the lag is longer than the data" : reason;
     return asked->mode == CS_SHARING_LOOSE && reason != NULL
                ? cs_value_fail(model->context,
                                cs_value_get(model->plan->loader.config->root, "sharing"),
@@ -120,7 +122,7 @@ static double score_of(cs_chain *chain) {
     return total + (chain->loose != NULL ? chain->loose->log_likelihood : 0);
 }
 
-static coshift_status fly(void *job, int index, int worker) {
+static coshift_status run_pilot(void *job, int index, int worker) {
     (void)worker;
     pilot *self = (pilot *)job + index;
     cs_runner runner = {0};
@@ -138,7 +140,7 @@ static coshift_status fly(void *job, int index, int worker) {
 }
 
 /* lag is -1 for strict sharing. */
-static coshift_status enter(contest *self, int lag) {
+static coshift_status add_pilot(contest *self, int lag) {
     pilot *entrant = &self->pilots[self->count++];
     *entrant = (pilot){self->sample, .schedule = {.task = self->task,
                                                   .warming = WARM_UP,
@@ -163,8 +165,8 @@ static double merit(const pilot *entrant) {
     return entrant->score - 0.5 * log1p(entrant->loose.lag);
 }
 
-static coshift_status fly_from(contest *self, int first) {
-    CS_TRY(cs_parallel_for(self->sample.context, NULL, self->count - first, fly,
+static coshift_status run_pilots_from(contest *self, int first) {
+    CS_TRY(cs_parallel_for(self->sample.context, NULL, self->count - first, run_pilot,
                            self->pilots + first));
     for (const pilot *entrant = self->pilots + first; entrant < self->pilots + self->count;
          entrant++) {
@@ -175,25 +177,25 @@ static coshift_status fly_from(contest *self, int first) {
 }
 
 /* Lags are tried two at a time, for as long as the longest so far is near the best. */
-static coshift_status hold(contest *self, const cs_sharing *asked) {
+static coshift_status try_lags(contest *self, const cs_sharing *asked) {
     static const char stage[] = "choosing the sharing";
-    CS_TRY(asked->mode == CS_SHARING_AUTO ? enter(self, -1) : COSHIFT_OK);
-    CS_TRY(enter(self, asked->lag != CS_AUTO ? asked->lag : 0));
-    int flown = 0;
+    CS_TRY(asked->mode == CS_SHARING_AUTO ? add_pilot(self, -1) : COSHIFT_OK);
+    CS_TRY(add_pilot(self, asked->lag != CS_AUTO ? asked->lag : 0));
+    int n_run = 0;
     for (int k = 0;
          asked->lag == CS_AUTO && k < CS_COUNT(lags) && 8 * lags[k] < self->sample.n_times; k++) {
-        CS_TRY(enter(self, lags[k]));
+        CS_TRY(add_pilot(self, lags[k]));
         if (k % 2 == 0) {
             cs_progress(self->sample.context, stage, (double)k / CS_COUNT(lags));
-            CS_TRY(fly_from(self, flown));
-            flown = self->count;
+            CS_TRY(run_pilots_from(self, n_run));
+            n_run = self->count;
             if (self->best != NULL &&
-                self->pilots[flown - 1].score < self->best->score - near_miss) {
+                self->pilots[n_run - 1].score < self->best->score - near_miss) {
                 break;
             }
         }
     }
-    CS_TRY(fly_from(self, flown));
+    CS_TRY(run_pilots_from(self, n_run));
     cs_progress(self->sample.context, stage, 1);
     return COSHIFT_OK;
 }
@@ -202,7 +204,7 @@ static coshift_status hold(contest *self, const cs_sharing *asked) {
 static coshift_status decide(const cs_model *model, contest *self, int *lag) {
     const cs_sharing *asked = &model->settings->sharing;
     CS_TRY(take_sample(model, self));
-    CS_TRY(hold(self, asked));
+    CS_TRY(try_lags(self, asked));
     const pilot *best = self->best;
     if (best == NULL) {
         return COSHIFT_OK;
@@ -224,7 +226,7 @@ static coshift_status decide(const cs_model *model, contest *self, int *lag) {
     return COSHIFT_OK;
 }
 
-static coshift_status run_pilots(const cs_model *model, coshift_task task, int *lag) {
+static coshift_status choose_lag(const cs_model *model, coshift_task task, int *lag) {
     contest *self = calloc(1, sizeof *self);
     if (self == NULL) {
         return cs_no_memory(model->context);
@@ -244,7 +246,7 @@ static const char *reason_for_strict(const cs_model *model, coshift_task task) {
     const double regime = fmin(model->n_times, 1 / (3 * base_rate_of(model)));
     return model->n_series == 1            ? "there is one series"
            : obstacle(model, task) != NULL ? obstacle(model, task)
-           : regime > widest_links         ? "it would be very slow on regimes this long"
+           : regime > longest_regime       ? "it would be very slow on regimes this long"
                                            : NULL;
 }
 
@@ -259,7 +261,7 @@ coshift_status cs_choose_sharing(cs_model *model, coshift_task task) {
     }
     int lag = asked->lag;
     if (asked->mode == CS_SHARING_AUTO || lag == CS_AUTO) {
-        CS_TRY(run_pilots(model, task, &lag));
+        CS_TRY(choose_lag(model, task, &lag));
     }
     if (lag < 0) {
         return COSHIFT_OK;

@@ -228,6 +228,10 @@ static void auto_goes_by_the_evidence(void **unused) {
     assert_false(test_analyse_panel(&run, (test_panel){in_step, 12, 140}, 1, "")->sharing.loose);
     assert_true(test_said(&run, "sharing auto chose strict"));
     test_run_free(&run);
+
+    test_analyse_panel(&run, (test_panel){in_step, 3, 20}, 1, "sharing: {mode: auto, lag: 20}");
+    assert_true(test_said(&run, "did not try loose: the lag is longer than the data"));
+    test_run_free(&run);
 }
 
 static void what_cannot_be_loose_is_refused_with_the_reason(void **unused) {
