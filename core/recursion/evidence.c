@@ -61,7 +61,7 @@ static int nearest_sum(cs_evidence *self, coshift_set series, int *least) {
     }
     int nearest = -1;
     *least = series.count;
-    for (int k = 0; k<self->n_sums && * least> 0; k++) {
+    for (int k = 0; *least > 0 && k < self->n_sums; k++) {
         int distance = 0;
         for (int w = 0; w < self->n_words; w++) {
             distance += __builtin_popcountll(self->sums[k].members[w] ^ self->wanted[w]);
@@ -77,7 +77,6 @@ static int nearest_sum(cs_evidence *self, coshift_set series, int *least) {
 /* A new sum while the budget and the memory last, and then the one longest unused; -1 for none. */
 static int vacate_sum(cs_evidence *self) {
     if (self->n_sums < self->most_sums && !self->arena.failed) {
-
         cs_kept_sum *kept = &self->sums[self->n_sums];
         kept->sum.cells = CS_NEW(&self->arena, double, cs_n_cells(self->model));
         kept->sum.filled_from = CS_NEW(&self->arena, int, cs_n_tiles(self->model));

@@ -111,5 +111,5 @@ coshift_status cs_fail_not_finite(const cs_model *model, coshift_set series) {
                    "check' tests a kernel",
                    model->series[first].candidate->plugin->descriptor->name,
                    model->panel->series[first]->name,
-                   series.count == 1 ? "" : " or one that shares its table");
+                   series.count == 1 ? "" : " or one that shares its cluster");
 }

@@ -8,8 +8,8 @@ typedef struct cs_draw {
     coshift_draw view; /* under loose sharing, its orders are the clusters' events */
     int n_tables;
     int sweep;
-    /* Under loose sharing, and else NULL: series i's own changes are own[own[i]] up to own[own[i +
-     * 1]]. */
+    /* The series' own changes; NULL under strict sharing. The first n_series + 1 entries say where
+     * in this array those of each series start. */
     int *own;
     double uptake;
     double private_rate;

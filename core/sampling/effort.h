@@ -11,8 +11,8 @@ typedef struct cs_effort {
     bool stored;  /* every series' cells are in memory */
     bool summed;  /* the summed cells of a set are kept */
     int n_times;
-    /* Which sets the chain has lately asked for: a tag for each, below 128, at a place of its own.
-     */
+    /* Stands in for the caches: a hash table of the sets that the chain has lately asked for, each
+     * as a tag below 128. */
     int n_tags;
     unsigned char *tags;
 } cs_effort;

@@ -9,8 +9,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* The log odds of a missed seating that disprove convergence. A chain that mixes is seldom there.
- */
+/* A chain that mixes seldom sits where a split would have log odds this high, so one that does has
+ * not converged. */
 static const double disproving_odds = 8;
 static const char stage[] = "sampling";
 

@@ -6,8 +6,9 @@
 
 #include <stdlib.h>
 
-/* The chain that has the informed start also takes up minorities of long odds. If they belong there
- * and the others cannot find them, the chains then disagree, as they should. */
+/* The log odds above which a minority is split off. The chain that has the informed start takes the
+ * unlikely ones too. If they belong there and the others cannot find them, the chains then
+ * disagree, as they should. */
 static const double sure_odds = 3;
 static const double long_odds = -6;
 
@@ -31,7 +32,7 @@ coshift_status cs_runner_make(const cs_model *model, const cs_memo *memo,
     for (int m = 0; m < schedule->n_moves; m++) {
         runner->tallies[m].proposal = schedule->moves[m].plugin->descriptor->name;
     }
-    runner->tallies[schedule->n_moves + CS_LATENT_TALLY].proposal =
+    runner->tallies[schedule->n_moves + CS_SERIES_TALLY].proposal =
         model->loose != NULL ? "loose_reseat" : "latent";
     runner->tallies[schedule->n_moves + CS_SWAP_TALLY].proposal = "temperature_swap";
     return COSHIFT_OK;
@@ -140,7 +141,6 @@ static void swap_temperatures(const cs_schedule *schedule, cs_runner *runner) {
 static double log_posterior(const cs_schedule *schedule, cs_chain *chain) {
     coshift_chain *view = &chain->view;
     const bool clustering = schedule->task == COSHIFT_CLUSTER;
-
     const coshift_set tables = view->tables(view);
     double total = clustering ? view->by_count[tables.count] : 0;
     for (int k = 0; k < tables.count; k++) {
@@ -217,13 +217,13 @@ coshift_status cs_runner_sweep(const cs_schedule *schedule, cs_runner *runner) {
     swap_temperatures(schedule, runner);
     cs_chain_attach(chain, runner->seatings[0], 1);
     if (chain->loose != NULL) {
-        chain->tally = &runner->tallies[schedule->n_moves + CS_LATENT_TALLY];
+        chain->tally = &runner->tallies[schedule->n_moves + CS_SERIES_TALLY];
         CS_TRY(cs_loose_sweep(chain, schedule->task == COSHIFT_CLUSTER));
     }
     for (int i = 0; !view->factorises && i < view->n_series; i++) {
         CS_TRY(cs_scorer_update(&chain->scorer, i, view->order(view, view->table_of(view, i)),
                                 &chain->random,
-                                &runner->tallies[schedule->n_moves + CS_LATENT_TALLY]));
+                                &runner->tallies[schedule->n_moves + CS_SERIES_TALLY]));
     }
     /* Acceptance is reported for the sweeps that leave the target unchanged. */
     for (int m = 0; view->warmth < 1 && m < schedule->n_moves + CS_EXTRA_TALLIES; m++) {

@@ -30,9 +30,9 @@ typedef struct cs_schedule {
     int n_temperatures;
 } cs_schedule;
 
-/* After the moves' own tallies. */
-/* Under loose sharing the first is of the moves of series with their own changes summed out. */
-enum { CS_LATENT_TALLY, CS_SWAP_TALLY, CS_EXTRA_TALLIES };
+/* After the proposals' tallies come those of the chain's own steps: the updates of each series (of
+ * its latent, or of its table under loose sharing), and the swaps of temperatures. */
+enum { CS_SERIES_TALLY, CS_SWAP_TALLY, CS_EXTRA_TALLIES };
 
 typedef struct cs_runner {
     cs_chain chain;

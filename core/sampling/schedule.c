@@ -10,7 +10,8 @@ enum {
     FIRST_PAUSE = 2
 };
 
-/* About a minute of two cores, for up to this many values, and in proportion beyond. */
+/* In the units of effort.h: about a minute of one core, for up to this many values, and in
+ * proportion beyond. */
 static const double budget = 6e10;
 static const double values_in_budget = 1e5;
 static const double draws_share_of_budget = 0.2; /* of memory */
@@ -36,7 +37,7 @@ static int first_draws(const cs_model *model) {
                             : cs_default_draws(model->n_series, model->n_times, FIRST_DRAWS);
 }
 
-/* What a whole order costs is the kernel's secret, so there the budget is of sweeps. */
+/* The effort of a kernel that scores whole orders cannot be counted, so its budget is of sweeps. */
 static int most_sweeps(const cs_model *model) {
     if (model->settings->max_sweeps != CS_AUTO) {
         return model->settings->max_sweeps;

@@ -1,5 +1,4 @@
-/* What moved at one of a series' changes, judged from the estimates of the regimes on both sides.
- */
+/* What moved at one of a series' changes, judged from the regimes on both sides. */
 #ifndef CS_MOVEMENT_H
 #define CS_MOVEMENT_H
 

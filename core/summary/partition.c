@@ -264,8 +264,8 @@ static void find_homes(const search *self, const cs_visited *visited, int *homes
 }
 
 /* Series that fit several large groups equally meet each other in all of them, and the loss then
- * makes them a small group of their own. One that is mostly inside larger ones is no finding, so
- * its members are set apart, as undecided. */
+ * makes them a small group of their own. A group that most draws put with a larger one is no
+ * finding, so its members are set apart, as undecided. */
 static coshift_status dissolve_passengers(search *self) {
     const int n_labels = self->n_labels;
     int *homes = CS_NEW(&self->arena, int, n_labels);

@@ -114,7 +114,7 @@ static coshift_status fit_all(const cs_model *model, const coshift_result *resul
     return COSHIFT_OK;
 }
 
-/* Writers of the first release take `fits` to follow the cluster's changes, so under loose sharing
+/* Writers built for 1.0.0 take `fits` to follow the cluster's changes, so under loose sharing
  * each series is fitted between its cluster's events as well. */
 coshift_status cs_fit_regimes(const cs_model *model, cs_arena *arena, coshift_regimes *regimes,
                               coshift_result *result) {

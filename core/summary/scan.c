@@ -27,11 +27,11 @@ typedef struct scanner {
     const cs_model *model;
     cs_arena arena;
     cs_evidence *workers;
-    double *alone;  /* [series * n_times + time] */
-    double *totals; /* [time], of alone */
-    double *masses; /* [time]: one series' m */
-    double *powers;
-    double *sums;  /* [time]: S */
+    double *alone;         /* [series * n_times + time] */
+    double *totals;        /* [time], of alone */
+    double *probabilities; /* n_times + 1 for each worker */
+    double *powers;        /* [time]: one series' exp(theta m) */
+    double *sums;          /* [time]: S */
     double *nulls; /* [time * N_THETAS + k]: the sum of the logs, as differences along time */
     /* [first time]: the most surprising window, and the most surprising for its width */
     window *spans;
@@ -47,7 +47,7 @@ static coshift_status weigh_alone(void *job, int series, int worker) {
     if (!isfinite(cs_forward_run(&evidence->recursion, &source, &evidence->spare))) {
         return cs_fail_not_finite(self->model, alone);
     }
-    double *probability = self->masses + (int64_t)worker * (n + 1);
+    double *probability = self->probabilities + (int64_t)worker * (n + 1);
     CS_TRY(cs_backward_probabilities(&evidence->recursion, &source, &evidence->spare, probability));
     memcpy(self->alone + (int64_t)series * n, probability, (size_t)n * sizeof *probability);
     return COSHIFT_OK;
@@ -171,7 +171,7 @@ static coshift_status scan(scanner *self, const coshift_result *result, coshift_
     self->alone = at_hand ? (double *)result->change_probability
                           : CS_NEW(&self->arena, double, n * model->n_series);
     self->totals = CS_NEW(&self->arena, double, n);
-    self->masses = CS_NEW(&self->arena, double, (n + 1) * model->context->threads);
+    self->probabilities = CS_NEW(&self->arena, double, (n + 1) * model->context->threads);
     self->powers = CS_NEW(&self->arena, double, n);
     self->sums = CS_NEW(&self->arena, double, n);
     self->nulls = CS_NEW(&self->arena, double, (n + 1) * N_THETAS);
