@@ -4,16 +4,12 @@
 source "$(dirname "$0")/../support/script.sh"
 use_prefix "$build_folder"
 
-blocks_of() {
-    awk -v fence="\`\`\`$1" '/^```/ { inside = $0 == fence; next } inside' \
-        "$source_folder/docs/writing-a-kernel.md"
-}
-
-blocks_of c >waiting.c
+page=docs/writing-a-kernel.md
+blocks c "$page" >waiting.c
 lines=$(wc -l <waiting.c)
 ((lines <= 60)) || fail "the kernel has $lines lines"
-blocks_of yaml >waiting.yaml
-blocks_of sh >commands.sh
+blocks yaml "$page" >waiting.yaml
+blocks sh "$page" >commands.sh
 quietly bash -e commands.sh
 expect_line ' 0 failed' output
 
