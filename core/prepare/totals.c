@@ -1,8 +1,8 @@
 /* Steps that give every series the same total. */
 #include "prepare/step.h"
 
+#include "base/sort.h"
 #include "data/names.h"
-#include "data/time/spacing.h"
 
 #include <coshift/random.h>
 

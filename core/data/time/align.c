@@ -2,6 +2,7 @@
  * stamped at moments of its own. */
 #include "data/time/axis.h"
 
+#include "base/sort.h"
 #include "config/options.h"
 #include "data/phrase.h"
 
@@ -98,10 +99,11 @@ static bool slots_collide(const stamps *self) {
 /* Each label falls into the step that holds it. Days and weeks count from the first. */
 static void fill_slots(const stamps *self, cs_time_step step) {
     const cs_axis *axis = self->axis;
-    double origin = step.scale >= CS_DAYS && step.scale <= CS_WEEKS ? INFINITY : 0;
+    const bool from_first = step.scale >= CS_DAYS && step.scale <= CS_WEEKS;
+    double origin = from_first ? INFINITY : 0;
     for (int label = 0; label < axis->n_labels; label++) {
         self->slots[label] = cs_coordinate(step.scale, &axis->moments[label]);
-        origin = step.scale >= CS_DAYS ? fmin(origin, self->slots[label]) : 0;
+        origin = from_first ? fmin(origin, self->slots[label]) : 0;
     }
     for (int label = 0; label < axis->n_labels; label++) {
         /* In doubles, 0.3 lies just short of three times 0.1. */

@@ -1,6 +1,7 @@
 /* The table's times: sorted, evenly spaced, and labelled. */
 #include "data/time/axis.h"
 
+#include "base/sort.h"
 #include "data/phrase.h"
 #include "data/time/spacing.h"
 

@@ -1,33 +1,25 @@
 #include "data/time/spacing.h"
 
+#include "base/sort.h"
+
 #include <math.h>
-#include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Share of a stride by which a gap may be off, as with rounded decimal years or a logger's clock.
  */
 #define JITTER 0.05
-
-static int seconds_in(cs_scale scale) {
-    return scale == CS_HOURS ? 3600 : scale == CS_MINUTES ? 60 : 1;
-}
 
 static int months_in(cs_scale scale) {
     return scale == CS_YEARS ? 12 : scale == CS_HALVES ? 6 : scale == CS_QUARTERS ? 3 : 1;
 }
 
 double cs_coordinate(cs_scale scale, const cs_moment *moment) {
-    const double seconds = (double)moment->day * CS_DAY_SECONDS + moment->number;
     const int week = cs_floor_divide(moment->day + 3, 7);
     switch (scale) {
     case CS_NUMBERS:
         return moment->number;
     case CS_SECONDS:
-        return seconds;
-    case CS_MINUTES:
-    case CS_HOURS:
-        return floor(seconds / seconds_in(scale));
+        return (double)moment->day * CS_DAY_SECONDS + moment->number;
     case CS_DAYS:
         return moment->day;
     case CS_BUSINESS_DAYS:
@@ -45,11 +37,10 @@ cs_moment cs_moment_at(cs_scale scale, double coordinate) {
     if (scale == CS_NUMBERS) {
         return (cs_moment){.unit = CS_UNIT_NUMBER, .number = coordinate};
     }
-    if (scale < CS_DAYS) {
-        const double seconds = coordinate * seconds_in(scale);
-        const double day = floor(seconds / CS_DAY_SECONDS);
+    if (scale == CS_SECONDS) {
+        const double day = floor(coordinate / CS_DAY_SECONDS);
         return (cs_moment){
-            .unit = CS_UNIT_DAY, .day = (int)day, .number = seconds - day * CS_DAY_SECONDS};
+            .unit = CS_UNIT_DAY, .day = (int)day, .number = coordinate - day * CS_DAY_SECONDS};
     }
     const int whole = (int)coordinate;
     if (scale == CS_DAYS) {
@@ -77,69 +68,6 @@ cs_scale cs_finest_scale(const cs_moment *moments, int count) {
         }
     }
     return unit == CS_UNIT_DAY ? CS_DAYS : unit == CS_UNIT_CLOCK ? CS_SECONDS : CS_NUMBERS;
-}
-
-static int ascending(const void *left, const void *right) {
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
-enum { DIGIT_BITS = 11, N_DIGITS = 1 << DIGIT_BITS };
-
-/* A digit of the number's bits, arranged so that they order as the numbers do. */
-static size_t digit_of(double value, int shift) {
-    uint64_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    bits = bits >> 63 != 0 ? ~bits : bits | (uint64_t)1 << 63;
-    return bits >> shift & (N_DIGITS - 1);
-}
-
-/* qsort takes seconds for millions of times, and cannot be interrupted. */
-static void sort_by_digits(double *values, int count, double *spare) {
-    for (int shift = 0; shift < 64; shift += DIGIT_BITS) {
-        int starts[N_DIGITS + 1] = {0};
-        for (int i = 0; i < count; i++) {
-            starts[digit_of(values[i], shift) + 1]++;
-        }
-        if (starts[digit_of(values[0], shift) + 1] == count) {
-            continue;
-        }
-        for (int digit = 1; digit < N_DIGITS; digit++) {
-            starts[digit] += starts[digit - 1];
-        }
-        for (int i = 0; i < count; i++) {
-            spare[starts[digit_of(values[i], shift)]++] = values[i];
-        }
-        memcpy(values, spare, (size_t)count * sizeof *values);
-    }
-}
-
-/* Most files are in order already. */
-void cs_sort(double *values, int count) {
-    int n_sorted = 1;
-    while (n_sorted < count && values[n_sorted - 1] <= values[n_sorted]) {
-        n_sorted++;
-    }
-    double *spare =
-        n_sorted < count && count > N_DIGITS ? malloc((size_t)count * sizeof *spare) : NULL;
-    if (spare != NULL) {
-        sort_by_digits(values, count, spare);
-    } else if (n_sorted < count) {
-        qsort(values, (size_t)count, sizeof *values, ascending);
-    }
-    free(spare);
-}
-
-int cs_sort_distinct(double *values, int count) {
-    cs_sort(values, count);
-    int n_distinct = 0;
-    for (int i = 0; i < count; i++) {
-        if (n_distinct == 0 || values[i] > values[n_distinct - 1]) {
-            values[n_distinct++] = values[i];
-        }
-    }
-    return n_distinct;
 }
 
 static double common_divisor(double a, double b) {

@@ -7,7 +7,7 @@
 typedef enum cs_scale {
     CS_NUMBERS,
     CS_SECONDS,
-    CS_MINUTES,
+    CS_MINUTES, /* this and the next are only for reading and writing a step; grids use seconds */
     CS_HOURS,
     CS_DAYS,
     CS_BUSINESS_DAYS,
@@ -34,8 +34,5 @@ cs_scale cs_finest_scale(const cs_moment *moments, int count);
 
 /* The fullest grid with at most one distinct moment at each point. false when memory runs out. */
 bool cs_find_spacing(const cs_moment *moments, int count, cs_spacing *spacing);
-void cs_sort(double *values, int count);
-/* Sorts, and gives how many distinct values now lead the array. */
-int cs_sort_distinct(double *values, int count);
 
 #endif

@@ -1,6 +1,8 @@
 /* The clock of timestamps: its zone, and whether it matters at all. */
 #include "data/time/axis.h"
 
+#include "base/sort.h"
+
 #include <math.h>
 #include <stdlib.h>
 

@@ -1,4 +1,5 @@
 /* Time labels, and the grid that they are put on. */
+#include "base/sort.h"
 #include "cases.h"
 #include "data/time/spacing.h"
 
