@@ -157,7 +157,7 @@ static int wanted_table(const cs_sheet *sheet) {
 
 static coshift_status run_reader(cs_plugin *reader, cs_buffer *bytes, reading *job) {
     const cs_value *options = job->seen.options;
-    CS_TRY(cs_read_step(reader->context, options, &job->seen.step));
+    CS_TRY(cs_read_time_step(reader->context, options, &job->seen.step));
     if (cs_ability(reader->descriptor, COSHIFT_BINARY_READER) == NULL) {
         const char *encoding = cs_option_text(options, "encoding", 0);
         CS_TRY(cs_unpack(reader->context, job->seen.source,

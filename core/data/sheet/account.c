@@ -41,7 +41,7 @@ static bool may_be_data(const cs_frame *frame, int column) {
                                  strspn(first + strspn(first, "+-~("), "0123456789") > 0;
     return (frame->kinds[column] == CS_FIGURE || duration || number_and_text) &&
            column != frame->restated_time && !cs_column_is_row_index(frame, column) &&
-           cs_names_time(name) == 0 && !cs_names_code(name) &&
+           cs_time_name_score(name) == 0 && !cs_is_code_name(name) &&
            !cs_name_among(name, "|lat|long|long_|lon|lng|latitude|longitude|") &&
            !cs_column_is_constant(frame, column);
 }
@@ -81,7 +81,7 @@ static coshift_status report_ignored(const cs_frame *frame) {
     }
     for (int i = 0; i < ignored.count && seen->spare_column == NULL; i++) {
         const int column = ignored.items[i];
-        if ((frame->kinds[column] == CS_WORDS || cs_names_code(frame->names[column])) &&
+        if ((frame->kinds[column] == CS_WORDS || cs_is_code_name(frame->names[column])) &&
             !cs_column_is_constant(frame, column)) {
             seen->spare_column = cs_copy_text(
                 &seen->arena, cs_excerpt(&seen->arena, cs_column_title(frame, column)));

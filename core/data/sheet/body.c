@@ -55,7 +55,7 @@ static void measure_width(cs_frame *frame, int first) {
     const char *corner = cs_header_cell(frame, 0);
     if (length == frame->width + 1 && frame->kinds[length - 1] != CS_EMPTY && *corner != '\0' &&
         sheet->rows[sheet->n_rows - 1].length == length &&
-        (cs_names_time(corner) == 0 || frame->kinds[1] == CS_DATE ||
+        (cs_time_name_score(corner) == 0 || frame->kinds[1] == CS_DATE ||
          strcmp(cs_cell(sheet, first, 0), "1") == 0)) {
         frame->header_shift = 1;
         frame->width = length;

@@ -147,9 +147,10 @@ static void join_stacked_rows(cs_frame *frame, const char **names, const char **
 /* The column of times may have its name in another row of the header than the others. */
 static void find_name_of_times(cs_frame *frame) {
     for (int row = cs_max(frame->header - 1, 0);
-         row < frame->data_from && cs_names_time(frame->names[0]) == 0; row++) {
+         row < frame->data_from && cs_time_name_score(frame->names[0]) == 0; row++) {
         const char *cell = cs_cell(frame->sheet, row, 0);
-        if (cs_names_time(cell) > 0 && frame->kinds[0] != CS_WORDS && !cs_names_metadata(cell) &&
+        if (cs_time_name_score(cell) > 0 && frame->kinds[0] != CS_WORDS &&
+            !cs_is_metadata_name(cell) &&
             (*frame->names[0] == '\0' ||
              (row > frame->header && cs_tally_row(frame, row).filled == 1))) {
             frame->names[0] = cell;

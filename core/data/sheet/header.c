@@ -62,16 +62,16 @@ static bool numbers_are_times(const cs_frame *frame, int row, sequence run) {
         return run.calendar && run.count >= 3 && frame->kinds[last] == CS_WORDS &&
                cs_kind(cs_cell(frame->sheet, row, last)) == CS_WORDS;
     }
-    if (cs_sheet_option_is(frame->sheet, "layout", "rows") || cs_names_series(corner)) {
+    if (cs_sheet_option_is(frame->sheet, "layout", "rows") || cs_is_series_name(corner)) {
         return true;
     }
     if (run.calendar) {
-        return named_rows || cs_names_time(corner) == 0;
+        return named_rows || cs_time_name_score(corner) == 0;
     }
     /* Values seldom run one way for long unless those of the next series do too. */
     const bool stands_out = run.count >= 5 && row + 1 < frame->sheet->n_rows &&
                             !figures_of(frame->sheet, row + 1).monotone;
-    return named_rows && cs_names_time(corner) == 0 &&
+    return named_rows && cs_time_name_score(corner) == 0 &&
            (stands_out || (run.whole && run.count >= 3 && fabs(run.step) == 1));
 }
 
@@ -98,7 +98,7 @@ static int find_times_across(const cs_frame *frame, int from, int to) {
         }
         if (n_dates >= 2 && 2 * n_dates >= frame->n_figure_columns) {
             const bool times_down =
-                frame->kinds[0] == CS_FIGURE && cs_names_time(cs_cell(sheet, row, 0)) > 0;
+                frame->kinds[0] == CS_FIGURE && cs_time_name_score(cs_cell(sheet, row, 0)) > 0;
             return times_down && !cs_sheet_option_is(sheet, "layout", "rows") ? -1 : row;
         }
         const sequence run = figures_of(sheet, row);
@@ -136,7 +136,7 @@ static int header_score(const cs_frame *frame, int row) {
         if (*cell != '\0') {
             covered += column > 0 && frame->kinds[column] != CS_EMPTY;
             n_units += *cell == '(' || *cell == '[';
-            time_word = time_word || cs_names_time(cell) > 0;
+            time_word = time_word || cs_time_name_score(cell) > 0;
             dates = dates || cs_kind(cell) == CS_DATE;
             cs_names_intern(&distinct, cell);
         }
@@ -181,8 +181,8 @@ static int prefer_title(const cs_frame *frame, int best) {
     const char *label = cs_cell(sheet, best, 0);
     const bool followed = best + 1 < sheet->n_rows && !cs_row_fits(frame, best + 1) &&
                           cs_kind(cs_cell(sheet, best + 1, 0)) == CS_WORDS;
-    if (!cs_names_metadata(label) &&
-        (*label == '\0' || cs_names_time(label) > 0 || !followed || frame->n_live_columns > 1)) {
+    if (!cs_is_metadata_name(label) && (*label == '\0' || cs_time_name_score(label) > 0 ||
+                                        !followed || frame->n_live_columns > 1)) {
         return best;
     }
     for (int row = best - 1; row >= 0; row--) {

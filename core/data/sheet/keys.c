@@ -53,13 +53,13 @@ static int list_candidates(const search *with, int n_times, int *candidates) {
             const bool words =
                 frame->kinds[column] == CS_WORDS ||
                 (rows && column == 0 && cs_kind(cs_frame_cell(frame, 0, 0)) == CS_MISSING);
-            const int rank = cs_names_series(frame->names[column]) ? 0
-                             : words                               ? 1
-                             : frame->kinds[column] == CS_FIGURE   ? 2
-                                                                   : 3;
+            const int rank = cs_is_series_name(frame->names[column]) ? 0
+                             : words                                 ? 1
+                             : frame->kinds[column] == CS_FIGURE     ? 2
+                                                                     : 3;
             if (rank != pass || count == MOST_CANDIDATES || !cs_column_is_free(frame, column) ||
                 cs_columns_hold(frame->values, column) ||
-                (!rows && cs_names_time(frame->names[column]) > 0) ||
+                (!rows && cs_time_name_score(frame->names[column]) > 0) ||
                 (!rows && !is_mostly_filled(frame, column))) {
                 continue;
             }
@@ -116,7 +116,7 @@ static void search_columns(const search *with, bool known, cs_columns *chosen) {
     }
     if (known && chosen->count == 0 && n_candidates > 0 &&
         (frame->kinds[candidates[0]] != CS_FIGURE ||
-         cs_names_series(frame->names[candidates[0]]))) {
+         cs_is_series_name(frame->names[candidates[0]]))) {
         chosen->items[chosen->count++] = candidates[0];
     }
 }

@@ -23,9 +23,9 @@ static coshift_status guess_layout(cs_frame *frame) {
                                 !cs_sheet_option_given(frame->sheet, "time");
     frame->surely_named = (frame->width > 2 &&
                            cs_column_named(frame, "|series|series_id|unique_id|variable|") >= 0) ||
-                          (timeless_words && cs_names_series(frame->names[0]));
+                          (timeless_words && cs_is_series_name(frame->names[0]));
     if (timeless_words && frame->values.count == 0 && columns_are_numbered(frame) &&
-        (frame->header < 0 || frame->series.count > 0 || cs_names_series(frame->names[0]))) {
+        (frame->header < 0 || frame->series.count > 0 || cs_is_series_name(frame->names[0]))) {
         frame->layout = CS_LAYOUT_ROWS;
     } else if (frame->series.count > 0) {
         frame->layout = CS_LAYOUT_LONG;

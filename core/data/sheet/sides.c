@@ -10,7 +10,7 @@ static bool holds_time(const cs_sheet *sheet, int header, int column) {
     const cs_cell_kind kind = cs_kind(cs_cell(sheet, header + 1, column));
     const char *name = cs_cell(sheet, header, column);
     return cs_kind(name) == CS_WORDS &&
-           (kind == CS_DATE || (kind == CS_FIGURE && cs_names_time(name) > 0));
+           (kind == CS_DATE || (kind == CS_FIGURE && cs_time_name_score(name) > 0));
 }
 
 static bool columns_differ(const cs_sheet *sheet, int header, int left, int right) {

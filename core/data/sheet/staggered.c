@@ -146,7 +146,7 @@ static void decide(search *self, int column, mixture mixed) {
     cs_frame *frame = self->frame;
     const char *name = frame->names[column];
     const bool words = frame->kinds[column] == CS_WORDS;
-    const bool named = cs_names_source(name);
+    const bool named = cs_is_source_name(name);
     /* Names that follow one another, as when a station is renamed, overlap by 1 at most. */
     const bool overlap = mixed.overlap > 1.25;
     const bool in_turn = overlap && mixed.turns >= 0.9;
@@ -176,9 +176,10 @@ static coshift_status try_column(search *self, int column) {
                                      !cs_column_is_free(frame, values))) {
         values++;
     }
-    if (values == frame->width || cs_column_has_role(frame, column) || cs_names_time(name) > 0 ||
+    if (values == frame->width || cs_column_has_role(frame, column) ||
+        cs_time_name_score(name) > 0 ||
         !(frame->kinds[column] == CS_WORDS ||
-          (frame->kinds[column] == CS_FIGURE && cs_names_source(name))) ||
+          (frame->kinds[column] == CS_FIGURE && cs_is_source_name(name))) ||
         (is_calendar_word(cs_frame_cell(frame, 0, column)) &&
          is_calendar_word(cs_frame_cell(frame, frame->n_rows - 1, column))) ||
         !splits_series(self, column)) {

@@ -209,7 +209,7 @@ static bool has_new_header(const cs_sheet *sheet, const block *table, const bloc
     for (int column = 0; column < length; column++) {
         const char *name = cs_cell(sheet, next->header, column);
         differs = differs || strcmp(name, cs_cell(sheet, table->header, column)) != 0;
-        time_word = time_word || cs_names_time(name) > 0;
+        time_word = time_word || cs_time_name_score(name) > 0;
     }
     /* A stray row of words among the data is a mistake, to be refused later. */
     return differs && look_at(sheet, next->first).figures > 0 &&

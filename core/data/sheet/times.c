@@ -114,7 +114,7 @@ static int time_likeness(const cs_frame *frame, int column) {
     if (frame->kinds[column] == CS_EMPTY || cs_column_has_role(frame, column)) {
         return 0;
     }
-    const int by_name = LIKE_NAMED * cs_names_time(frame->names[column]);
+    const int by_name = LIKE_NAMED * cs_time_name_score(frame->names[column]);
     /* A date that never changes, and is not called the time, is that of the download. */
     if (frame->kinds[column] == CS_DATE &&
         (by_name == LIKE_WELL_NAMED || !cs_column_is_constant(frame, column))) {
@@ -226,7 +226,7 @@ coshift_status cs_frame_find_times(cs_frame *frame) {
         CS_TRY(guess_time(frame));
     }
     frame->seen->times_called_dates =
-        frame->time.count == 1 && cs_names_time(frame->names[frame->time.items[0]]) == 2;
+        frame->time.count == 1 && cs_time_name_score(frame->names[frame->time.items[0]]) == 2;
     if (frame->time.count < 2) {
         return COSHIFT_OK;
     }

@@ -13,7 +13,7 @@ bool cs_name_among(const char *name, const char *list) {
     return false;
 }
 
-int cs_names_time(const char *name) {
+int cs_time_name_score(const char *name) {
     if (cs_name_among(name, "|time|date|datetime|timestamp|time period|time_period|period|ds|datum|"
                             "zeit|fecha|")) {
         return 2;
@@ -29,7 +29,7 @@ int cs_names_time(const char *name) {
                      strcasecmp(name + length - 4, "date") == 0);
 }
 
-bool cs_names_series(const char *name) {
+bool cs_is_series_name(const char *name) {
     return cs_name_among(name, "|series|series_id|id|unique_id|name|variable|");
 }
 
@@ -50,18 +50,18 @@ static bool ends_with_word(const char *name, const char *list) {
     return cs_name_among(word, list);
 }
 
-bool cs_names_code(const char *name) {
+bool cs_is_code_name(const char *name) {
     return ends_with_word(name, "|id|uid|code|key|fips|serial|mac|");
 }
 
-bool cs_names_source(const char *name) {
+bool cs_is_source_name(const char *name) {
     return ends_with_word(
         name, "|sensor|device|entity|station|host|hostname|node|instance|channel|probe|meter|"
               "machine|server|site|location|room|tag|topic|metric|measurement|field|"
               "parameter|signal|symbol|ticker|series|variable|name|id|uid|serial|mac|");
 }
 
-bool cs_names_metadata(const char *name) {
+bool cs_is_metadata_name(const char *name) {
     return cs_name_among(name, "|source|source dataset id|dataset|table|release date|next release|"
                                "published|last updated|frequency|notes|important notes|remarks|"
                                "prefix|preunit|unit|units|");

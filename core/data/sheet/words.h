@@ -10,13 +10,14 @@
 /* Whether a name is one of those in a list such as "|year|jahr|", in any case. */
 bool cs_name_among(const char *name, const char *list);
 /* 2 for a name such as "date", 1 for one such as "year" or "report_date", and otherwise 0. */
-int cs_names_time(const char *name);
-bool cs_names_series(const char *name);
+int cs_time_name_score(const char *name);
+/* Such as "series" or "id". */
+bool cs_is_series_name(const char *name);
 /* Such as "id" or "station_code". */
-bool cs_names_code(const char *name);
+bool cs_is_code_name(const char *name);
 /* Something that readings come from, such as "sensor" or "host". */
-bool cs_names_source(const char *name);
+bool cs_is_source_name(const char *name);
 /* A line of metadata, such as "Source" or "Release date". */
-bool cs_names_metadata(const char *name);
+bool cs_is_metadata_name(const char *name);
 
 #endif

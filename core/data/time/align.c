@@ -231,7 +231,7 @@ static coshift_status align_series(stamps *self) {
         return COSHIFT_OK;
     }
     const bool of_time = axis->unit != CS_UNIT_NUMBER;
-    cs_time_step step = cs_round_step(gap, of_time);
+    cs_time_step step = cs_round_time_step(gap, of_time);
     if (step.scale <= CS_SECONDS && fabs(step.stride - gap) > 0.02 * gap) {
         const double last_digit = pow(10, floor(log10(gap)) - 1);
         step.stride = last_digit * floor(gap / last_digit + 0.2);
@@ -247,7 +247,7 @@ static coshift_status align_series(stamps *self) {
     cs_tell(axis->seen, COSHIFT_NOTE,
             "the series are stamped at different moments, so each stamp is moved to the start of "
             "its step of %s (input.step)",
-            cs_step_text(&axis->seen->arena, step.scale, step.stride));
+            cs_time_step_text(&axis->seen->arena, step.scale, step.stride));
     return move_to_slots(self, step);
 }
 

@@ -123,13 +123,14 @@ static const char *suggested_step(const cs_axis *axis) {
         last = fmax(last, axis->instants[i]);
     }
     const double mean_gap = (last - first) / cs_max(axis->n_labels - 1, 1);
-    const cs_time_step step = cs_round_step(
+    const cs_time_step step = cs_round_time_step(
         fmax(axis->own_gap > 0 ? axis->own_gap : mean_gap, 1e-5), axis->unit != CS_UNIT_NUMBER);
-    return cs_step_text(&axis->seen->arena, step.scale, step.stride);
+    return cs_time_step_text(&axis->seen->arena, step.scale, step.stride);
 }
 
 static const char *step_text(const builder *build) {
-    return cs_step_text(&build->axis->seen->arena, build->spacing.scale, build->spacing.stride);
+    return cs_time_step_text(&build->axis->seen->arena, build->spacing.scale,
+                             build->spacing.stride);
 }
 
 static void report(const builder *build, const int *label_at, const cs_grid *grid) {

@@ -63,7 +63,8 @@ static bool parse_step(const char *text, cs_time_step *step) {
                : step->stride >= 1 && step->stride <= 1000 && step->stride == floor(step->stride);
 }
 
-coshift_status cs_read_step(coshift_context *context, const cs_value *options, cs_time_step *step) {
+coshift_status cs_read_time_step(coshift_context *context, const cs_value *options,
+                                 cs_time_step *step) {
     const char *text = cs_option_text(options, "step", 0);
     *step = (cs_time_step){.observed = strcmp(text, "observed") == 0};
     if (step->observed || strcmp(text, "auto") == 0 || parse_step(text, step)) {
@@ -77,7 +78,7 @@ coshift_status cs_read_step(coshift_context *context, const cs_value *options, c
         text);
 }
 
-const char *cs_step_text(cs_arena *arena, cs_scale scale, double stride) {
+const char *cs_time_step_text(cs_arena *arena, cs_scale scale, double stride) {
     static const struct {
         cs_scale from, to;
         int ratio;
@@ -102,7 +103,7 @@ static double round_number(double least) {
     return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
 }
 
-cs_time_step cs_round_step(double gap, bool of_time) {
+cs_time_step cs_round_time_step(double gap, bool of_time) {
     static const double seconds[] = {1,   2,   5,    10,   15,   20,   30,    60,    120,  300,
                                      600, 900, 1200, 1800, 3600, 7200, 10800, 21600, 43200};
     static const struct {
