@@ -144,7 +144,7 @@ static size_t size_limit(const cs_value *options) {
     return (size_t)cs_option_number(options, "max_megabytes", 0) << 20;
 }
 
-/* A reader from before the option `table` hands over one table, as it always did. */
+/* A reader that does not declare the option `table` hands over one table. */
 static int wanted_table(const cs_sheet *sheet) {
     const double number = cs_option_number(sheet->options, "table", 0);
     if (sheet->starts_with_header) {

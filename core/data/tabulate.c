@@ -51,22 +51,19 @@ static const char *advice_on_duplicate(const cs_axis *axis, const cs_observation
     const bool same_instant = axis->instants[first->time] == axis->instants[second->time];
     if (same_instant && may_end_summer_time(axis, second->time)) {
         return "This looks like the end of summer time, when an hour comes twice. Write the times "
-               "with their "
-               "offsets or in UTC, or set input.aggregate: mean to join the two hours";
+               "with their offsets or in UTC, or set input.aggregate: mean to join the two hours";
     }
     if (seen->spare_column != NULL) {
         return cs_format(
             &seen->arena,
             "If a column such as '%s' tells series apart, list it in input.series, with any other "
-            "that "
-            "names them. Only if the values are of one series, join them with input.aggregate",
+            "that names them. Only if the values are of one series, join them with input.aggregate",
             seen->spare_column);
     }
     return same_instant ? "If they belong to different series, name the columns that tell them "
-                          "apart in input.series; if a part "
-                          "of the time is in another column, list the parts in input.time. Only if "
-                          "they are of one series and "
-                          "time, join them with input.aggregate: sum, mean, min, max, first or last"
+                          "apart in input.series; if a part of the time is in another column, list "
+                          "the parts in input.time. Only if they are of one series and time, join "
+                          "them with input.aggregate: sum, mean, min, max, first or last"
                         : "To join the values within a step, set input.aggregate to sum, mean, "
                           "min, max, first or last";
 }

@@ -55,8 +55,7 @@ static long long line_at(const cs_buffer *buffer, size_t offset) {
     return line;
 }
 
-/* By the mark, or by the zero half of each ASCII character. NULL for an encoding of single bytes.
- */
+/* By the mark, or by the zero half of each ASCII character. NULL unless UTF-16 or UTF-32. */
 static const char *wide_encoding(const cs_buffer *buffer) {
     if (CS_STARTS_WITH(buffer, "\xff\xfe\0\0") || CS_STARTS_WITH(buffer, "\0\0\xfe\xff")) {
         return "UTF-32";

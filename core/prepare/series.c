@@ -274,9 +274,8 @@ coshift_status cs_step_finish(const cs_step *step) {
         if (firsts[series] != series) {
             return cs_step_fail(step,
                                 "several series are named '%s'. Tell them apart: list more columns "
-                                "in input.series, "
-                                "or rename them in the file. If they are parts of one whole, add "
-                                "them up with the prepare step 'combine: sum'",
+                                "in input.series, or rename them in the file. If they are parts of "
+                                "one whole, add them up with the prepare step 'combine: sum'",
                                 cs_excerpt(step->scratch, table->names[series]));
         }
     }

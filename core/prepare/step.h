@@ -51,7 +51,7 @@ static inline const char *cs_step_row_name(const cs_step *step, int row) {
     return cs_excerpt(step->scratch, step->table->names[row / step->table->n_dims]);
 }
 
-/* Gives the table a map of units for each row, if it has none. */
+/* Makes sure that table->units has a map for each row, which the step may then alter. */
 coshift_status cs_step_track_units(const cs_step *step);
 
 /* Of the values present in a row's window. */

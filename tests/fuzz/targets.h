@@ -326,8 +326,7 @@ static inline size_t fuzz_edit(char *bytes, size_t length, const uint8_t *edits,
     return length;
 }
 
-/* The bytes edit a real checkpoint, whose checksum is then mended so that they reach the decoder.
- */
+/* The bytes edit a real checkpoint. Its checksum is mended, so that they reach the decoder. */
 static inline bool fuzz_checkpoint(const char *folder, const uint8_t *data, size_t size) {
     const bool whole_orders = size % 4 == 3;
     coshift_context *context = coshift_context_new();

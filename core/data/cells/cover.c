@@ -9,8 +9,8 @@ static bool is_value(const char *cell) {
     return cs_kind(cell) == CS_FIGURE || cs_is_measure(cell);
 }
 
-/* Whether the row has a time or a value besides that column's. wordy gains its words, less those.
- */
+/* Whether the row has a time or a value in another column. Adds to wordy how many more cells of
+ * words it has than of times and values. */
 static bool is_accompanied(const cs_sheet *sheet, int row, int column, int *wordy) {
     bool accompanied = false;
     for (int other = 0; other < cs_min(sheet->rows[row].length, SAMPLE_COLUMNS); other++) {

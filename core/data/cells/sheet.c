@@ -60,8 +60,7 @@ static int classify(const cs_sheet *sheet, const char *text, bool stored) {
     if (stored && marks != 0 && liberties == 0) {
         return CS_FIGURE | CS_WITH_POINT | CS_STORED;
     }
-    /* A point separates thousands only before three digits, which spares most cells a second look.
-     */
+    /* A point separates thousands only before three digits, so most cells need one scan. */
     const char *point = strchr(text, '.');
     unsigned with_comma = 0;
     if ((point == NULL || strspn(point + 1, "0123456789") == 3) &&

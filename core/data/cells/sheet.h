@@ -8,9 +8,10 @@ typedef enum cs_cell_kind { CS_EMPTY, CS_MISSING, CS_FIGURE, CS_DATE, CS_WORDS }
 
 /* The decimal marks with which a figure can be read. */
 enum { CS_WITH_POINT = 8, CS_WITH_COMMA = 16 };
-/* A number that the file stores as one; and one with a unit or a bound, which is CS_WORDS at first.
- */
-enum { CS_STORED = 32, CS_MEASURE = 64 };
+enum {
+    CS_STORED = 32, /* the file stores it as a number, not as text */
+    CS_MEASURE = 64 /* a number with a unit or a bound; CS_WORDS until measures.c admits it */
+};
 enum { CS_WHOLE_SHEET = -1 };
 
 typedef struct cs_sheet_row {

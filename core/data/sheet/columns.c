@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Of the columns after the first, how many have no name or that of an earlier one. With_blank also
+/* Of the columns after the first, how many have no name or that of an earlier one. with_blank also
  * counts the columns of numbers whose cell in the header is empty. */
 static int count_clashes(const cs_frame *frame, const char *const *names, bool with_blank) {
     cs_names distinct = {0};

@@ -30,14 +30,13 @@ static coshift_status guess_layout(cs_frame *frame) {
     } else if (frame->series.count > 0) {
         frame->layout = CS_LAYOUT_LONG;
     } else if (timeless_words && !frame->surely_named) {
-        return cs_refuse(frame->seen, cs_frame_place(frame, 0),
-                         "found no times, and cannot tell what '%s' is. If it is a time, set "
-                         "input.time: 1 and input.time_format: labels. "
-                         "If it names a series, name the column of times in input.time; or without "
-                         "one, set input.layout: long; "
-                         "or if the header holds the times, set input.layout: rows and "
-                         "input.time_format: labels",
-                         cs_excerpt(&frame->seen->arena, cs_frame_cell(frame, 0, 0)));
+        return cs_refuse(
+            frame->seen, cs_frame_place(frame, 0),
+            "found no times, and cannot tell what '%s' is. If it is a time, set input.time: 1 and "
+            "input.time_format: labels. If it names a series, name the column of times in "
+            "input.time; or without one, set input.layout: long; or if the header holds the times, "
+            "set input.layout: rows and input.time_format: labels",
+            cs_excerpt(&frame->seen->arena, cs_frame_cell(frame, 0, 0)));
     }
     return COSHIFT_OK;
 }
@@ -45,8 +44,8 @@ static coshift_status guess_layout(cs_frame *frame) {
 static coshift_status take_columns_of_times(cs_frame *frame) {
     if (frame->time.count > 0 || frame->values.count > 0) {
         return cs_refuse(frame->seen, 0,
-                         "with a row per series the header holds the times, so "
-                         "input.time and input.value must be left out");
+                         "with a row per series the header holds the times, so input.time and "
+                         "input.value must be left out");
     }
     for (int column = 0; column < frame->width; column++) {
         const char *name = cs_header_cell(frame, column);

@@ -64,7 +64,7 @@ static void choose_units(scaler *self) {
 static coshift_status convert(const scaler *self) {
     const cs_frame *frame = self->frame;
     cs_observations *seen = frame->seen;
-    bool told[2] = {false, false};
+    bool told[2] = {false, false}; /* [to_plain] */
     for (size_t i = frame->first_observation; i < seen->count && cs_goes_on(seen, (int)i); i++) {
         cs_observation *item = &seen->items[i];
         const series_unit *series = series_of(self, item);

@@ -15,10 +15,10 @@ enum { LAST_CANDIDATE = 32, LEAST_ROWS_EACH = 3 };
 
 /* The rows that share their names so far (a parent), or those and the candidate's too (a child). */
 typedef struct group {
-    double first;
+    double first; /* the earliest and latest instants */
     double last;
-    double value; /* the latest */
-    int child;    /* likewise, for a parent */
+    double value; /* in the latest row */
+    int child;    /* of a parent's latest row */
     int count;
 } group;
 

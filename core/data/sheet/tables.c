@@ -16,7 +16,7 @@ typedef struct row_look {
     int figures;
     int time; /* the column that could hold the row's time, or -1 */
     bool data;
-    bool times_across;
+    bool times_across; /* it looks like a header of times */
 } row_look;
 
 static row_look look_at(const cs_sheet *sheet, int row) {
@@ -142,8 +142,8 @@ typedef struct search {
     cs_keyset keys; /* of the last table's rows, up to n_keyed */
     int n_keyed;
     bool keys_repeat;
-    int settings_end; /* of a row or two of numbers under a header of their own, above the first
-                         table */
+    /* The end of a row or two of numbers under a header of their own, above the first table. */
+    int settings_end;
 } search;
 
 /* A hash of the row's time and names, which differs from table to table. */

@@ -60,8 +60,7 @@ static bool take_zone_name(const char **at, cs_moment *moment) {
     return take_word(at, "IST");
 }
 
-/* Steps over a name that says nothing more: (Central European Time), [Europe/Rome] or Europe/Rome.
- */
+/* Steps over a name without an offset: (Central European Time), [Europe/Rome] or Europe/Rome. */
 static void skip_place(const char **at) {
     *at += strspn(*at, " ");
     const size_t length = strlen(*at);

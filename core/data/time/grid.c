@@ -149,8 +149,8 @@ static void report(const builder *build, const int *label_at, const cs_grid *gri
     if (build->axis->own_gap > 0) {
         cs_tell(seen, COSHIFT_WARNING,
                 "the series are stamped at different moments and keep no common step, so each is "
-                "missing at most times; "
-                "set input.step: %s and input.aggregate: mean to put them on one grid",
+                "missing at most times; set input.step: %s and input.aggregate: mean to put them "
+                "on one grid",
                 suggested_step(build->axis));
     } else if (build->irregular && !seen->step.observed) {
         cs_tell(seen, COSHIFT_WARNING,
@@ -191,8 +191,7 @@ static coshift_status check_size(const builder *build, int64_t n_times) {
         return cs_refuse(
             seen, 0,
             "the grid of %lld times would be nearly all gaps, with %s in %lld cells (the limit is "
-            "one in %d); "
-            "look for a mistyped time, or set input.step: %s and input.aggregate: mean",
+            "one in %d); look for a mistyped time, or set input.step: %s and input.aggregate: mean",
             (long long)n_times, cs_counted(&seen->arena, (int64_t)seen->count, "value"),
             (long long)n_cells, GAPS_PER_VALUE, suggested_step(build->axis));
     }

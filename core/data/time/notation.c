@@ -54,8 +54,7 @@ static int first_difference(const cs_observations *seen, cs_notation order, cs_n
     return -1;
 }
 
-/* The share of its grid that the column's days fill when read in this order; -1 if they cannot be.
- */
+/* The share of their grid that the days fill when read in this order; -1 if some is no date. */
 static coshift_status regularity(cs_observations *seen, cs_notation order, cs_moment *moments,
                                  double *share) {
     *share = -1;

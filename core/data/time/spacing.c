@@ -5,8 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Share of a stride by which a gap may be off, as with rounded decimal years or a logger's clock.
- */
+/* The share of a stride by which a gap may be off, as with rounded decimal years. */
 #define JITTER 0.05
 
 static int months_in(cs_scale scale) {

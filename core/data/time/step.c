@@ -70,12 +70,11 @@ coshift_status cs_read_time_step(coshift_context *context, const cs_value *optio
     if (step->observed || strcmp(text, "auto") == 0 || parse_step(text, step)) {
         return COSHIFT_OK;
     }
-    return cs_value_fail(
-        context, cs_value_get(options, "step"),
-        "input: step must be auto, observed, a number, or a period such as '5 minutes' (of "
-        "seconds, minutes, "
-        "hours, days, business_days, weeks, months, quarters, half_years or years), not %s",
-        text);
+    return cs_value_fail(context, cs_value_get(options, "step"),
+                         "input: step must be auto, observed, a number, or a period such as '5 "
+                         "minutes' (of seconds, minutes, hours, days, business_days, weeks, "
+                         "months, quarters, half_years or years), not %s",
+                         text);
 }
 
 const char *cs_time_step_text(cs_arena *arena, cs_scale scale, double stride) {

@@ -16,8 +16,7 @@ coshift_status cs_read_time_step(coshift_context *context, const cs_value *optio
                                  cs_time_step *step);
 /* Such as "5 minutes", which input.step accepts; "" when memory runs out. */
 const char *cs_time_step_text(cs_arena *arena, cs_scale scale, double stride);
-/* The least round step that is not far below a gap, in seconds if of_time and otherwise a number.
- */
+/* The least round step that is not far below the gap, which is in seconds if of_time. */
 cs_time_step cs_round_time_step(double gap, bool of_time);
 
 #endif

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The key of the record's points, or NULL. Beside a list of objects, a number is the data. */
+/* The key of the record's points: its only list of pairs or of objects. NULL if it has none. */
 static const char *points_key(json_t *record) {
     const char *pairs = NULL;
     const char *objects = NULL;

@@ -120,8 +120,7 @@ void xlsx_end_string(xlsx_book *book, size_t start) {
     char *text = book->text.items;
     char *to = text + start;
     for (const char *at = to; *at != '\0'; at++) {
-        /* Only ASCII needs the escape: controls, and the underscore of a text that looks like one.
-         */
+        /* Writers escape only ASCII: controls, and an underscore that would start an escape. */
         const bool escape = strncmp(at, "_x00", 4) == 0 &&
                             strspn(at + 4, "0123456789abcdefABCDEF") == 2 && at[4] < '8' &&
                             at[6] == '_';

@@ -16,7 +16,7 @@ static void list_sheet(char list[LIST_SIZE], const xlsx_sheet *sheet) {
     if (used + strlen(sheet->name) + 32 < LIST_SIZE) {
         stpcpy(stpcpy(stpcpy(list + used, used > 0 ? ", '" : "'"), sheet->name),
                sheet->hidden ? "' (hidden)" : "'");
-    } else if (list[used - 1] != 'e') {
+    } else if (list[used - 1] != 'e') { /* unless it ends with this already */
         stpcpy(list + used, " and more");
     }
 }
