@@ -140,8 +140,9 @@ static void serve_describe(coshift_input *input, const char *topic, const char *
     cs_describe(&((reading *)input)->seen, topic, "%s", text);
 }
 
-static size_t size_limit(const cs_value *options) {
-    return (size_t)cs_option_number(options, "max_megabytes", 0) << 20;
+static cs_size_limit size_limit(const cs_value *options) {
+    return (cs_size_limit){(size_t)cs_option_number(options, "max_megabytes", 0) << 20,
+                           " (input.max_megabytes)"};
 }
 
 /* A reader that does not declare the option `table` hands over one table. */
@@ -200,7 +201,7 @@ coshift_status cs_read_bytes(cs_plugin *reader, const cs_value *options, const c
                              .add_number = serve_add_number,
                              .keep_if_table = serve_keep_if_table,
                              .check_interrupt = serve_check_interrupt,
-                             .max_bytes = size_limit(options)},
+                             .max_bytes = size_limit(options).bytes},
                    .seen = {.context = reader->context,
                             .options = options,
                             .source = name,

@@ -201,10 +201,11 @@ coshift_status cs_decode_text(coshift_context *context, const char *name, const 
 
 coshift_status cs_read_config_text(coshift_context *context, cs_arena *arena, const char *path,
                                    const char **text, size_t *length) {
+    const cs_size_limit limit = {(size_t)16 << 20, ""};
     cs_buffer buffer = {0};
-    coshift_status status = cs_load_bytes(context, path, CS_MAX_CONFIG_BYTES, &buffer);
+    coshift_status status = cs_load_bytes(context, path, limit, &buffer);
     if (status == COSHIFT_OK) {
-        status = cs_unpack(context, path, NULL, CS_MAX_CONFIG_BYTES, &buffer);
+        status = cs_unpack(context, path, NULL, limit, &buffer);
     }
     if (status == COSHIFT_OK) {
         status = cs_decode_text(context, path, NULL, &buffer);

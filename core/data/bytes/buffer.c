@@ -24,9 +24,9 @@ void cs_buffer_extend(cs_buffer *buffer, size_t count) {
     buffer->bytes[buffer->length] = '\0';
 }
 
-coshift_status cs_refuse_size(coshift_context *context, const char *what, size_t limit) {
+coshift_status cs_refuse_size(coshift_context *context, const char *what, cs_size_limit limit) {
     return cs_fail(context, COSHIFT_BAD_DATA, "%s more than the limit of %zu MB%s", what,
-                   limit >> 20, limit == CS_MAX_CONFIG_BYTES ? "" : " (input.max_megabytes)");
+                   limit.bytes >> 20, limit.advice);
 }
 
 static size_t count_byte(const char *bytes, size_t length, char wanted) {
@@ -39,7 +39,7 @@ static size_t count_byte(const char *bytes, size_t length, char wanted) {
     return count;
 }
 
-coshift_status cs_buffer_take(coshift_context *context, const char *what, size_t limit,
+coshift_status cs_buffer_take(coshift_context *context, const char *what, cs_size_limit limit,
                               size_t count, cs_buffer *buffer) {
     buffer->n_line_feeds += count_byte(buffer->bytes + buffer->length, count, '\n');
     buffer->n_returns += count_byte(buffer->bytes + buffer->length, count, '\r');
@@ -48,7 +48,7 @@ coshift_status cs_buffer_take(coshift_context *context, const char *what, size_t
         return cs_fail(context, COSHIFT_BAD_DATA, "%s more than the limit of %d lines", what,
                        CS_MAX_LINES);
     }
-    return buffer->length > limit ? cs_refuse_size(context, what, limit) : COSHIFT_OK;
+    return buffer->length > limit.bytes ? cs_refuse_size(context, what, limit) : COSHIFT_OK;
 }
 
 void cs_buffer_free(cs_buffer *buffer) {
@@ -56,7 +56,7 @@ void cs_buffer_free(cs_buffer *buffer) {
     *buffer = (cs_buffer){0};
 }
 
-static coshift_status read_all(coshift_context *context, FILE *file, size_t limit,
+static coshift_status read_all(coshift_context *context, FILE *file, cs_size_limit limit,
                                cs_buffer *buffer) {
     do {
         CS_TRY(cs_buffer_reserve(context, buffer));
@@ -70,7 +70,7 @@ static coshift_status read_all(coshift_context *context, FILE *file, size_t limi
     return COSHIFT_OK;
 }
 
-coshift_status cs_load_bytes(coshift_context *context, const char *path, size_t limit,
+coshift_status cs_load_bytes(coshift_context *context, const char *path, cs_size_limit limit,
                              cs_buffer *buffer) {
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rbe");
     if (file == NULL) {

@@ -6,7 +6,6 @@
 
 #include <string.h>
 
-#define CS_MAX_CONFIG_BYTES ((size_t)16 << 20)
 #define CS_MAX_LINES 100000000
 #define CS_CHUNK ((size_t)1 << 16)
 
@@ -18,6 +17,11 @@ typedef struct cs_buffer {
     size_t n_line_feeds; /* these two are counted by cs_buffer_take */
     size_t n_returns;
 } cs_buffer;
+
+typedef struct cs_size_limit {
+    size_t bytes;
+    const char *advice; /* ends the refusal; may be "" */
+} cs_size_limit;
 
 #define CS_STARTS_WITH(buffer, magic)                                                              \
     ((buffer)->length >= sizeof(magic) - 1 &&                                                      \
@@ -33,13 +37,13 @@ coshift_status cs_buffer_reserve(coshift_context *context, cs_buffer *buffer);
 /* Keeps count bytes that were written into that room. */
 void cs_buffer_extend(cs_buffer *buffer, size_t count);
 /* Likewise, and refuses a file past a limit. what is such as "it holds". */
-coshift_status cs_buffer_take(coshift_context *context, const char *what, size_t limit,
+coshift_status cs_buffer_take(coshift_context *context, const char *what, cs_size_limit limit,
                               size_t count, cs_buffer *buffer);
-coshift_status cs_refuse_size(coshift_context *context, const char *what, size_t limit);
+coshift_status cs_refuse_size(coshift_context *context, const char *what, cs_size_limit limit);
 void cs_buffer_free(cs_buffer *buffer);
 
 /* path may be a pipe, or "-" for standard input. Errors leave it to the caller to name the file. */
-coshift_status cs_load_bytes(coshift_context *context, const char *path, size_t limit,
+coshift_status cs_load_bytes(coshift_context *context, const char *path, cs_size_limit limit,
                              cs_buffer *buffer);
 
 #endif

@@ -49,7 +49,7 @@ static bool is_bound_to_exceed(const cs_buffer *packed, double ratio, size_t lim
 }
 
 static coshift_status inflate_all(coshift_context *context, const cs_buffer *packed,
-                                  z_stream *stream, size_t limit, cs_buffer *plain) {
+                                  z_stream *stream, cs_size_limit limit, cs_buffer *plain) {
     enum { SAMPLE = 16 << 20 };
     for (bool done = false; !done;) {
         const size_t before = plain->length;
@@ -59,15 +59,15 @@ static coshift_status inflate_all(coshift_context *context, const cs_buffer *pac
         if (before < SAMPLE && plain->length >= SAMPLE &&
             is_bound_to_exceed(packed,
                                (double)plain->length / (double)(packed->length - stream->avail_in),
-                               limit)) {
+                               limit.bytes)) {
             return cs_refuse_size(context, unpacks, limit);
         }
     }
     return COSHIFT_OK;
 }
 
-static coshift_status unpack_gzip(coshift_context *context, const cs_buffer *packed, size_t limit,
-                                  cs_buffer *plain) {
+static coshift_status unpack_gzip(coshift_context *context, const cs_buffer *packed,
+                                  cs_size_limit limit, cs_buffer *plain) {
     z_stream stream = {.next_in = (Bytef *)packed->bytes, .avail_in = (uInt)packed->length};
     if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK) {
         return cs_no_memory(context);
@@ -148,7 +148,7 @@ static coshift_status choose_member(archive *self, const char *name, const char 
     return COSHIFT_OK;
 }
 
-static coshift_status copy_member(coshift_context *context, zip_file_t *file, size_t limit,
+static coshift_status copy_member(coshift_context *context, zip_file_t *file, cs_size_limit limit,
                                   cs_buffer *plain) {
     for (zip_int64_t count = 1; count > 0;) {
         CS_TRY(cs_buffer_reserve(context, plain));
@@ -159,8 +159,8 @@ static coshift_status copy_member(coshift_context *context, zip_file_t *file, si
     return COSHIFT_OK;
 }
 
-static coshift_status read_member(archive *self, const char *name, const char *member, size_t limit,
-                                  cs_buffer *plain) {
+static coshift_status read_member(archive *self, const char *name, const char *member,
+                                  cs_size_limit limit, cs_buffer *plain) {
     if (zip_name_locate(self->zip, "xl/workbook.xml", ZIP_FL_NOCASE) >= 0) {
         return refuse(self->context, "this is an Excel workbook; give it as a file of its own, "
                                      "with a name that ends in .xlsx");
@@ -174,7 +174,7 @@ static coshift_status read_member(archive *self, const char *name, const char *m
     zip_uint64_t index = 0;
     CS_TRY(choose_member(self, name, member, &index));
     zip_stat_t stated;
-    if (zip_stat_index(self->zip, index, 0, &stated) == 0 && stated.size > limit) {
+    if (zip_stat_index(self->zip, index, 0, &stated) == 0 && stated.size > limit.bytes) {
         return cs_refuse_size(self->context, unpacks, limit);
     }
     zip_file_t *file = zip_fopen_index(self->zip, index, 0);
@@ -187,7 +187,7 @@ static coshift_status read_member(archive *self, const char *name, const char *m
 }
 
 static coshift_status unpack_zip(coshift_context *context, const char *name, const char *member,
-                                 const cs_buffer *packed, size_t limit, cs_buffer *plain) {
+                                 const cs_buffer *packed, cs_size_limit limit, cs_buffer *plain) {
     zip_error_t error;
     zip_error_init(&error);
     zip_source_t *source = zip_source_buffer_create(packed->bytes, packed->length, 0, &error);
@@ -236,7 +236,7 @@ static coshift_status refuse_other_formats(coshift_context *context, const cs_bu
 }
 
 coshift_status cs_unpack(coshift_context *context, const char *name, const char *member,
-                         size_t limit, cs_buffer *buffer) {
+                         cs_size_limit limit, cs_buffer *buffer) {
     if (member != NULL && !is_zip(buffer)) {
         return refuse(context, "input.zip_member is set, but this is no zip");
     }

@@ -4,10 +4,10 @@
 
 #include "data/bytes/buffer.h"
 
-/* Replaces gzip or zip by what it holds, of at most limit bytes, and refuses formats that are known
+/* Replaces gzip or zip by what it holds, within the limit, and refuses formats that are known
  * not to be text. member names a file of a zip, or is NULL for its only table. Notes call the file
  * by name. */
 coshift_status cs_unpack(coshift_context *context, const char *name, const char *member,
-                         size_t limit, cs_buffer *buffer);
+                         cs_size_limit limit, cs_buffer *buffer);
 
 #endif

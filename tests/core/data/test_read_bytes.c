@@ -221,9 +221,10 @@ static void test_limits(void **state) {
     append_gzip(path, test_format("%*s", 1 << 12, "1"), 65 << 8);
     assert_true(
         file_passes(path, &(reading_case)REFUSES("", "line 1: longer than the limit of 64 MB")));
-    assert_true(
-        file_passes(path, &(reading_case)REFUSES("", "unpacks to more than the limit of 1 MB",
-                                                 .input = "max_megabytes: 1")));
+    assert_true(file_passes(
+        path,
+        &(reading_case)REFUSES("", "unpacks to more than the limit of 16 MB (input.max_megabytes)",
+                               .input = "max_megabytes: 16")));
     assert_true(
         file_passes(path, &(reading_case)REFUSES("", "unpacks to more than the limit of 64 MB",
                                                  .input = "max_megabytes: 64")));
