@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* In seconds: times nearer than this are one. */
+#define TICK 1e-5
+
 static bool read_date(const char *text, cs_moment *moment) {
     if (strlen(text) == 4 && strspn(text, "0123456789") == 4) {
         const cs_date first = {(int)strtol(text, NULL, 10), 1, 1};
@@ -14,8 +17,21 @@ static bool read_date(const char *text, cs_moment *moment) {
         return true;
     }
     /* 01/02/03 is as ambiguous here as in a file. */
-    return cs_parse_moment(text, CS_YEAR_FIRST, moment) && moment->unit >= CS_UNIT_DAY &&
-           !moment->short_year;
+    return (cs_parse_moment(text, CS_YEAR_FIRST, moment) ||
+            cs_parse_moment(text, CS_PACKED_DATE, moment)) &&
+           moment->unit >= CS_UNIT_DAY && !moment->short_year;
+}
+
+static bool read_time_of_day(const char *text, cs_moment *moment) {
+    return cs_parse_moment(text, CS_YEAR_FIRST, moment) && moment->unit == CS_UNIT_CLOCK;
+}
+
+/* Under input.time_format: labels they only look so, and their positions count the rows. */
+static bool has_times_of_day(const cs_table *table) {
+    const int last = table->n_times - 1;
+    cs_moment label;
+    return read_time_of_day(table->time_labels[last], &label) &&
+           fabs(label.number - table->time_positions[last]) < TICK;
 }
 
 /* Seconds by which the table's labels are ahead of a moment's clock. */
@@ -35,13 +51,17 @@ static coshift_status read_bound(const cs_step *step, const char *option, bool l
     if (bound == NULL) {
         return COSHIFT_OK;
     }
-    const double tick = 1e-5 / CS_DAY_SECONDS;
+    const double tick = TICK / CS_DAY_SECONDS;
     cs_moment moment;
     if (table->times_are_dates && read_date(bound->text, &moment)) {
         const double instant =
             moment.day + (moment.number + zone_gap(table, &moment)) / CS_DAY_SECONDS;
         const bool spans = strchr(bound->text, ':') == NULL;
         *position = !last ? instant - tick : spans ? cs_moment_end(&moment) - tick : instant + tick;
+        return COSHIFT_OK;
+    }
+    if (has_times_of_day(table) && read_time_of_day(bound->text, &moment)) {
+        *position = moment.number + (last ? TICK : -TICK);
         return COSHIFT_OK;
     }
     for (int t = 0; t < table->n_times; t++) {

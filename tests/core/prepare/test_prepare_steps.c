@@ -32,6 +32,7 @@ static void test_choosing_series(void **state) {
 static void test_window(void **state) {
     (void)state;
     const char *file = "date,a\n2020-01-30,1\n2020-01-31,2\n2020-02-01,4\n2020-02-02,8\n";
+    const char *hours = "t,a\n09:00,1\n10:00,2\n11:00,3\n";
     const char *differences = "2020-01-31 > 2020-02-01 2020-02-02 | a: 1 2 4";
     const reading_case cases[] = {
         SAYS(file, "2020-01-30 > 2020-01-31 2020-02-01 | a: 1 2 4",
@@ -46,6 +47,10 @@ static void test_window(void **state) {
         READS("t,a\n2020-01-01 10:00,1\n2020-01-01 11:00,2\n2020-01-01 12:00,3\n",
               "2020-01-01T10:00:00 > 2020-01-01T11:00:00 | a: 1 2",
               STEPS("window: {from: '2020-01-01 11:00', to: '2020-01-01T11:00:00'}")),
+        READS(file, "2020-01-30 > 2020-01-31 | a: 1 2", STEPS("window: {from: 20200131, to: 202001}")),
+        READS(hours, "09:00 > 10:00 11:00 | a: 1 2 3", STEPS("window: {from: '09:30'}")),
+        READS(hours, "09:00:00 10:00:00 | a: 1 2", STEPS("window: {to: '10:00'}"), .input = "step: hour"),
+        READS(hours, "09:00 10:00 | a: 1 2", STEPS("window: {to: '10:00'}"), .input = "time_format: labels"),
         REFUSES(file, "the data runs from 2020-01-30 to 2020-02-02", STEPS("window: {from: 2021}")),
         REFUSES(file, "'01/02/20' is not a time", STEPS("window: {from: 01/02/20}"))};
     check_cases("data.csv", cases, CS_COUNT(cases));
