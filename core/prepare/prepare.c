@@ -138,9 +138,7 @@ static coshift_status check_together(const cs_step *step) {
 
 static cs_value *single(cs_arena *arena, const char *key, cs_value *item, const cs_value *place) {
     cs_value *map = cs_value_new(arena, CS_MAP, NULL, place);
-    if (item != NULL) {
-        cs_value_put(arena, map, key, item);
-    }
+    cs_value_put(arena, map, key, item);
     return map;
 }
 
@@ -167,8 +165,12 @@ static coshift_status resolve_step(coshift_context *context, cs_arena *arena, co
     if (given == NULL || given->kind == CS_NULL ||
         (given->kind == CS_SCALAR && strcmp(given->text, "true") == 0 &&
          (first == NULL || first->default_value != NULL))) {
-        given = single(arena, NULL, NULL, spec);
-    } else if (first != NULL) {
+        given = cs_value_new(arena, CS_MAP, NULL, spec);
+    } else if (first == NULL) {
+        if (given->kind != CS_MAP || given->count > 0) {
+            return cs_value_fail(context, given, "%s takes no options", name);
+        }
+    } else {
         const cs_value *inner = cs_value_get(given, first->name);
         const bool free_keys =
             (first->type & COSHIFT_OR_MAP) != 0 && (inner == NULL || inner->kind != CS_MAP);

@@ -87,6 +87,7 @@ static void test_changing_values(void **state) {
         REFUSES(gaps, "did you mean 'from'?", STEPS("window: {form: 1}")),
         REFUSES(gaps, "a number, previous or linear", STEPS("fill: zero")),
         REFUSES(gaps, "min at most max", STEPS("clip: {min: 2, max: 1}")),
+        REFUSES(gaps, "round takes no options", STEPS("round: 2")),
         REFUSES(gaps, "one step", STEPS("{log: 1, fill: 0}"))};
     check_cases("data.csv", cases, CS_COUNT(cases));
 }
