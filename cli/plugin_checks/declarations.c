@@ -15,17 +15,12 @@ static const struct {
     const char *name;
     coshift_role role;
 } known_abilities[] = {
-    {COSHIFT_DIMENSIONS, COSHIFT_KERNEL},
-    {COSHIFT_ROWS, COSHIFT_KERNEL},
-    {COSHIFT_TUNING, COSHIFT_KERNEL},
-    {COSHIFT_WHOLE_ORDER, COSHIFT_KERNEL},
-    {COSHIFT_ESTIMATES, COSHIFT_KERNEL},
-    {COSHIFT_SIMULATION, COSHIFT_KERNEL},
-    {COSHIFT_DENSITY, COSHIFT_KERNEL},
-    {COSHIFT_FITTING, COSHIFT_ORDER_PRIOR},
-    {COSHIFT_INTEGRATED, COSHIFT_PARTITION_PRIOR},
-    {COSHIFT_BINARY_READER, COSHIFT_READER},
-    {COSHIFT_STUDY_WRITER, COSHIFT_WRITER},
+    {COSHIFT_DIMENSIONS, COSHIFT_KERNEL},    {COSHIFT_ROWS, COSHIFT_KERNEL},
+    {COSHIFT_TUNING, COSHIFT_KERNEL},        {COSHIFT_PANEL_FIT, COSHIFT_KERNEL},
+    {COSHIFT_WHOLE_ORDER, COSHIFT_KERNEL},   {COSHIFT_ESTIMATES, COSHIFT_KERNEL},
+    {COSHIFT_SIMULATION, COSHIFT_KERNEL},    {COSHIFT_DENSITY, COSHIFT_KERNEL},
+    {COSHIFT_FITTING, COSHIFT_ORDER_PRIOR},  {COSHIFT_INTEGRATED, COSHIFT_PARTITION_PRIOR},
+    {COSHIFT_BINARY_READER, COSHIFT_READER}, {COSHIFT_STUDY_WRITER, COSHIFT_WRITER},
 };
 
 static bool is_one_line(const char *text) {
@@ -132,12 +127,42 @@ static void check_option_list(cli_subject *subject, const coshift_option *option
     }
 }
 
+static void check_panel_fit(cli_subject *subject, const coshift_option *options,
+                            const coshift_panel_fit *fit) {
+    while (options && options->name && strcmp(options->name, fit->option) != 0) {
+        options++;
+    }
+    if (!options || !options->name || (options->type & COSHIFT_TYPE_MASK) != COSHIFT_NUMBER ||
+        !(options->type & COSHIFT_OR_AUTO) || fit->n_values < 2) {
+        cli_fault(subject,
+                  "to be fitted to the panel, %s must be an option of type COSHIFT_NUMBER | "
+                  "COSHIFT_OR_AUTO, with two values or more",
+                  fit->option);
+    }
+    for (int i = 0; i < fit->n_values; i++) {
+        coshift_option alone[] = {*options, {0}};
+        alone[0].default_value = cs_format(&subject->arena, "%.17g", fit->values[i]);
+        cs_value *resolved = NULL;
+        if ((i > 0 && !(fit->values[i - 1] < fit->values[i])) ||
+            cs_options_resolve(subject->context, &subject->arena, alone, NULL, "the plugin",
+                               &resolved) != COSHIFT_OK) {
+            cli_fault(subject,
+                      "the values fitted for %s must ascend within its range, and %g does not",
+                      fit->option, fit->values[i]);
+        }
+    }
+}
+
 void cli_check_declared_options(cli_subject *subject) {
     for (const coshift_descriptor *const *next = subject->library.entry->descriptors; *next;
          next++) {
         const coshift_simulation *simulation = cs_ability(*next, COSHIFT_SIMULATION);
         check_option_list(subject, (*next)->options);
         check_option_list(subject, simulation ? simulation->options : NULL);
+        const coshift_panel_fit *fit = cs_ability(*next, COSHIFT_PANEL_FIT);
+        for (; fit && fit->option; fit++) {
+            check_panel_fit(subject, (*next)->options, fit);
+        }
         cli_load_plugin(subject, (*next)->role);
     }
 }

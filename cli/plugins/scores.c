@@ -51,6 +51,12 @@ static coshift_status check_nothing_is_open(const cs_model *model) {
         return cs_fail(model->context, COSHIFT_BAD_CONFIG,
                        "kernel %s scores whole orders, and has no block marginals", kernel->name);
     }
+    if (kernel->plugin->n_fits > 0) {
+        const char *option = kernel->plugin->fits[0].declared->option;
+        return cs_fail(model->context, COSHIFT_BAD_CONFIG,
+                       "a run would fit %s to the panel; fix it with --set kernel.%s=VALUE", option,
+                       option);
+    }
     for (int i = 0; kernel->tuning != NULL && i < model->n_series; i++) {
         if (kernel->tuning->n_candidates(model->series[i].state) > 0) {
             return cs_fail(model->context, COSHIFT_BAD_CONFIG,

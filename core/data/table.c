@@ -109,7 +109,9 @@ coshift_panel *cs_table_view(cs_arena *arena, const cs_table *table) {
             .values = rows + (ptrdiff_t)i * table->n_dims,
             .time_labels = panel->time_labels,
             .dim_names = table->dim_names,
-            .season_factors = season != NULL && season->multiplies ? season->effect : NULL};
+            .season_factors = season != NULL && season->multiplies ? season->effect : NULL,
+            .time_positions = panel->time_positions,
+            .times_are_dates = panel->times_are_dates};
         members[i] = &series[i];
     }
     return panel;

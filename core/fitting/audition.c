@@ -141,7 +141,7 @@ static void perform(stage *self, cs_plugin *plugin, const double *values, cs_sta
     if (count > 0) {
         standard.to_beat -= jacobian;
         search_tuning(self, count, standard, audition);
-    } else if (self->contested) {
+    } else if (self->contested || standard.refitting) {
         audition->evidence = evidence_of(self);
     }
     audition->evidence = isnan(audition->evidence) ? -INFINITY : audition->evidence + jacobian;
@@ -161,7 +161,7 @@ static coshift_status stage_and_perform(stage *self, const cs_model_series *own,
     if (dense && self->data->n_dims == 1 &&
         cs_mask_stuck(values, self->model.n_times, masked) > 0) {
         values = masked;
-    } else if (candidate == own->candidate) {
+    } else if (candidate == own->candidate && !standard.refitting) {
         self->series.state = own->state;
         perform(self, plugin, values, standard, audition);
         return COSHIFT_OK;

@@ -18,6 +18,7 @@ typedef struct cs_audition {
 typedef struct cs_standard {
     double to_beat;           /* -INFINITY for none */
     const cs_audition *first; /* NULL unless the first kernel tunes a parameter of the same name */
+    bool refitting;           /* its options have moved, so the series' own state will not do */
 } cs_standard;
 
 /* Against a standard the tuning is searched coarsely, and given up once it is clear that the

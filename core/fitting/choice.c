@@ -41,7 +41,8 @@ static coshift_status audition_series(void *job, int series, int worker) {
         if (eligible[k]) {
             const bool alike =
                 first != NULL && tune_alike(&self->kernels->items[first - auditions], candidate);
-            const cs_standard standard = {best - departure + handicap, alike ? first : NULL};
+            const cs_standard standard = {.to_beat = best - departure + handicap,
+                                          .first = alike ? first : NULL};
             CS_TRY(cs_audition_kernel(&self->workers[worker], series, candidate, standard,
                                       &auditions[k]));
             first = first != NULL ? first : &auditions[k];
@@ -81,7 +82,10 @@ static coshift_status decide(const chooser *self) {
         for (int i = 0; i < model->n_series; i++) {
             if (self->chosen[i] < 0 && self->scores[(int64_t)i * count + k] > -departure) {
                 self->chosen[i] = k;
-                CS_TRY(cs_model_switch_kernel(model, i, &self->kernels->items[k]));
+                const cs_candidate *kernel = &self->kernels->items[k];
+                if (kernel != model->series[i].candidate) {
+                    CS_TRY(cs_model_remake_state(model, i, kernel));
+                }
             }
         }
     }

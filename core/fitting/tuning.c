@@ -1,6 +1,7 @@
 #include "fitting/tuning.h"
 
 #include "fitting/choice.h"
+#include "fitting/panel_options.h"
 #include "fitting/temper.h"
 #include "recursion/bands.h"
 
@@ -185,6 +186,7 @@ static coshift_status settle(tuner *self, bool cells_are_reused) {
 
 static coshift_status tune(tuner *self, bool cells_are_reused) {
     cs_model *model = self->model;
+    CS_TRY(cs_fit_panel_options(model, self->workers));
     CS_TRY(cs_choose_kernels(model, self->workers));
     model->rough = model->n_times > CS_EXACT_WIDTH;
     model->power = model->settings->temper;

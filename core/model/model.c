@@ -88,13 +88,16 @@ static coshift_status create_state(cs_model *model, const coshift_series *series
                                    : cs_fail(model->context, status, "no candidate is for it");
 }
 
-coshift_status cs_model_switch_kernel(cs_model *model, int series, const cs_candidate *candidate) {
-    cs_model_series switched = model->series[series];
-    if (candidate != switched.candidate) {
-        CS_TRY(create_with(candidate, model->panel->series[series], &switched));
-        destroy_state(&model->series[series]);
-        model->series[series] = switched;
+coshift_status cs_model_remake_state(cs_model *model, int series, const cs_candidate *candidate) {
+    cs_model_series remade = model->series[series];
+    const coshift_status status = create_with(candidate, model->panel->series[series], &remade);
+    if (status != COSHIFT_OK) {
+        return cs_fail_within(model->context,
+                              status == COSHIFT_SKIP_SERIES ? COSHIFT_BAD_DATA : status,
+                              "series '%s'", model->panel->series[series]->name);
     }
+    destroy_state(&model->series[series]);
+    model->series[series] = remade;
     return COSHIFT_OK;
 }
 

@@ -68,8 +68,8 @@ enum { CS_LEARNED_LIMIT = 32 };
 
 /* Creates the plugins' states, and leaves out the series that the kernel cannot use. */
 coshift_status cs_model_make(const cs_plan *plan, const cs_table *table, cs_model *model);
-/* Gives a series the state of another of the plan's kernels. */
-coshift_status cs_model_switch_kernel(cs_model *model, int series, const cs_candidate *candidate);
+/* Gives a series a new state: of another of the plan's kernels, or under newly fitted options. */
+coshift_status cs_model_remake_state(cs_model *model, int series, const cs_candidate *candidate);
 /* Whether every series' kernel scores rows in vector instructions. */
 bool cs_model_has_rows(const cs_model *model);
 /* Reads the order prior's weights again, after its parameters have moved. */

@@ -15,7 +15,13 @@ static int host_count(const coshift_host *host, const char *option) {
 }
 
 static double host_number_at(const coshift_host *host, const char *option, int index) {
-    return cs_option_number(owner_of(host)->options, option, index);
+    const cs_plugin *plugin = owner_of(host);
+    for (int i = 0; i < plugin->n_fits && index == 0; i++) {
+        if (strcmp(plugin->fits[i].declared->option, option) == 0) {
+            return plugin->fits[i].declared->values[plugin->fits[i].index];
+        }
+    }
+    return cs_option_number(plugin->options, option, index);
 }
 
 static const char *host_text_at(const coshift_host *host, const char *option, int index) {
@@ -90,13 +96,32 @@ coshift_status cs_loader_make(coshift_context *context, cs_arena *arena, const c
     return cs_search_path_make(context, arena, folders, count, &loader->path);
 }
 
+static coshift_status list_fits(cs_plugin *plugin) {
+    const coshift_panel_fit *declared = cs_ability(plugin->descriptor, COSHIFT_PANEL_FIT);
+    int count = 0;
+    while (declared != NULL && declared[count].option != NULL) {
+        count++;
+    }
+    plugin->fits = CS_NEW(&plugin->arena, cs_fit, count);
+    CS_TRY(cs_check_arena(plugin->context, &plugin->arena));
+    for (int i = 0; i < count; i++) {
+        const char *given = cs_option_text(plugin->options, declared[i].option, 0);
+        if (given != NULL && strcmp(given, "auto") == 0 && declared[i].n_values > 0) {
+            plugin->fits[plugin->n_fits++] = (cs_fit){&declared[i], declared[i].n_values / 2};
+        }
+    }
+    return COSHIFT_OK;
+}
+
 coshift_status cs_plugin_bind(cs_plugin *plugin, const coshift_option *declared,
                               const cs_value *given) {
     const char *owner = cs_format(&plugin->arena, "%s %s", cs_role_name(plugin->descriptor->role),
                                   plugin->descriptor->name);
     CS_TRY(cs_check_arena(plugin->context, &plugin->arena));
-    return cs_options_resolve(plugin->context, &plugin->arena, declared, given, owner,
-                              &plugin->options);
+    CS_TRY(cs_options_resolve(plugin->context, &plugin->arena, declared, given, owner,
+                              &plugin->options));
+    plugin->n_fits = 0;
+    return declared == plugin->descriptor->options ? list_fits(plugin) : COSHIFT_OK;
 }
 
 static coshift_status open_plugin(const cs_loader *loader, coshift_role role, const cs_value *spec,
@@ -191,6 +216,8 @@ void cs_plugin_borrow(const cs_plugin *plugin, cs_plugin *borrowed) {
                             .context = plugin->context,
                             .descriptor = plugin->descriptor,
                             .options = plugin->options,
+                            .n_fits = plugin->n_fits,
+                            .fits = plugin->fits,
                             .silent = true};
     pthread_mutex_init(&borrowed->lock, NULL);
 }

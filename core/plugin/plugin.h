@@ -5,6 +5,14 @@
 #include "config/config.h"
 #include "plugin/library.h"
 
+#include <coshift/kernel.h>
+
+/* A kernel's option that is left to be fitted to the panel, and the value that it reads as now. */
+typedef struct cs_fit {
+    const coshift_panel_fit *declared;
+    int index;
+} cs_fit;
+
 typedef struct cs_plugin {
     coshift_host host; /* first, so that a service can find the rest */
     coshift_context *context;
@@ -13,6 +21,8 @@ typedef struct cs_plugin {
     const char *name;      /* as a config must name it: a bare name or an absolute path */
     const cs_value *place; /* where the config names it */
     cs_value *options;
+    int n_fits;
+    cs_fit *fits;
     bool silent;
     atomic_bool warned;
     cs_arena arena;

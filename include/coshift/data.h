@@ -17,11 +17,20 @@ typedef struct coshift_series {
     /* From 1.1. The first dimension has been divided by season_factors[t], for 0 <= t < n_times, so
      * a count was values[0][t] * season_factors[t]. NULL where it has not. */
     const double *season_factors;
+    /* As the panel's, over the range of time_labels. */
+    const double *time_positions;
+    bool times_are_dates;
 } coshift_series;
 
+/* These two are safe under a 1.0 host, which lacks the members. */
 static inline double coshift_season_factor(const coshift_series *series, int t) {
     const bool known = series->struct_size > offsetof(coshift_series, season_factors);
     return known && series->season_factors != NULL ? series->season_factors[t] : 1;
+}
+
+static inline double coshift_time_position(const coshift_series *series, int t) {
+    const bool known = series->struct_size > offsetof(coshift_series, time_positions);
+    return known ? series->time_positions[t] : t + 1;
 }
 
 typedef struct coshift_panel {

@@ -48,6 +48,16 @@ typedef struct coshift_tuning {
     double (*select)(void *state, int candidate);
 } coshift_tuning;
 
+/* Options that the host chooses for the whole panel, by evidence, before sampling. Each is of type
+ * COSHIFT_NUMBER | COSHIFT_OR_AUTO. Where it is auto, it reads as one of the values and not as NaN,
+ * so create needs no code for it. The table is a list that ends with a NULL option. */
+#define COSHIFT_PANEL_FIT "panel_fit/1"
+typedef struct coshift_panel_fit {
+    const char *option;
+    int n_values;
+    const double *values; /* ascending; the search starts in the middle and goes uphill */
+} coshift_panel_fit;
+
 /* Says that the marginal is a density of real values, so that `kernel: auto` can hold it against
  * other kernels'. */
 #define COSHIFT_DENSITY "density/1"

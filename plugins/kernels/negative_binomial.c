@@ -123,18 +123,7 @@ static coshift_status create(const coshift_host *host, const coshift_series *ser
     return coshift_quadrature_make(host, series, &integrand, state);
 }
 
-static const coshift_kernel kernel = {.create = create, .block = coshift_quadrature_block};
 static const coshift_dimensions dimensions = {1, 2};
-static const coshift_estimates estimates = {coshift_quadrature_parameter,
-                                            coshift_quadrature_estimate};
-static const coshift_ability abilities[] = {
-    {COSHIFT_DIMENSIONS, &dimensions}, {COSHIFT_ESTIMATES, &estimates}, {0}};
-static const coshift_descriptor descriptor = {
-    .role = COSHIFT_KERNEL,
-    .name = "negative_binomial",
-    .version = "1",
-    .summary = "Overdispersed counts whose rate changes, with an optional exposure",
-    .options = options,
-    .table = &kernel,
-    .abilities = abilities};
-COSHIFT_PLUGIN(&descriptor);
+COSHIFT_QUADRATURE_PLUGIN("negative_binomial", "1",
+                          "Overdispersed counts whose rate changes, with an optional exposure",
+                          options, create, {COSHIFT_DIMENSIONS, &dimensions});

@@ -4,11 +4,14 @@
 #include <coshift/kit/robust_scale.h>
 
 static const coshift_option options[] = {
-    {"degrees_of_freedom", COSHIFT_NUMBER, "4", "[2.1, 1e6]", "the fewer, the heavier the tails"},
+    {"degrees_of_freedom", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", "[2.1, 1e6]",
+     "the fewer, the heavier the tails; auto fits one number to the whole panel"},
     {"mean", COSHIFT_NUMBER | COSHIFT_OR_AUTO, "auto", NULL, "of every regime; auto is the median"},
     {"a", COSHIFT_NUMBER, "1", "[0.5, 1e3]", "shape of the Gamma prior on a regime's precision"},
     {"b", COSHIFT_NUMBER, "0.1", "[1e-6, 1e6]", "its rate; calmer regimes need a lower one"},
     {0}};
+static const double degrees[] = {2.5, 3, 4, 5, 7, 12, 30, 1000};
+static const coshift_panel_fit fitted_to_panel[] = {{"degrees_of_freedom", 8, degrees}, {0}};
 
 typedef struct returns {
     const double *y;
@@ -52,4 +55,4 @@ static coshift_status create(const coshift_host *host, const coshift_series *ser
 }
 
 COSHIFT_QUADRATURE_PLUGIN("student_t", "1", "Heavy-tailed returns whose spread changes", options,
-                          create, true);
+                          create, COSHIFT_IN_DATA_UNITS, {COSHIFT_PANEL_FIT, fitted_to_panel});

@@ -10,65 +10,90 @@ typedef struct coshift_quadrature {
     const coshift_host *host;
     coshift_integrand integrand;
     coshift_grid grid;
+    int stride;          /* the nodes, padded to whole lanes with nodes of no weight */
     double *log_weights; /* [node] */
-    double *sums;        /* [t * n_nodes + node]: of the log densities before t */
+    double *sums;        /* [t * stride + node]: of the log densities before t */
 } coshift_quadrature;
 
-/* Nodes this far below the largest term, in nats, are left out of a sum. */
+/* Nodes this far below the largest term, in nats, may be left out of a sum. */
 #define COSHIFT_NEGLIGIBLE 23
+#define COSHIFT_LANES 8
 
-static inline const double *coshift_quadrature_sums(const coshift_quadrature *q, int t) {
-    return q->sums + (ptrdiff_t)t * coshift_grid_size(&q->grid);
+/* The log of a node's prior mass times a block's likelihood there. */
+COSHIFT_LOOP double coshift_quadrature_term(const coshift_quadrature *q, int start, int end,
+                                            int node) {
+    const double *before = q->sums + (ptrdiff_t)start * q->stride;
+    const double *after = q->sums + (ptrdiff_t)end * q->stride;
+    return q->log_weights[node] + (after[node] - before[node]);
 }
 
-static inline double coshift_quadrature_peak(const coshift_quadrature *q, int start, int end) {
-    const double *before = coshift_quadrature_sums(q, start);
-    const double *after = coshift_quadrature_sums(q, end);
-    const int n_nodes = coshift_grid_size(&q->grid);
-    double peak = -INFINITY;
-    for (int node = 0; node < n_nodes; node++) {
-        peak = coshift_at_least(peak, q->log_weights[node] + (after[node] - before[node]));
+/* The largest term. Each lane keeps its own, so that the loop vectorises unless it is unrolled. */
+COSHIFT_LOOP double coshift_quadrature_peak(const coshift_quadrature *q, int start, int end) {
+    double peaks[COSHIFT_LANES];
+    coshift_fill(peaks, 0, COSHIFT_LANES, -INFINITY);
+    for (int node = 0; node < q->stride; node += COSHIFT_LANES) {
+#pragma GCC unroll 1
+        for (int lane = 0; lane < COSHIFT_LANES; lane++) {
+            peaks[lane] =
+                coshift_at_least(peaks[lane], coshift_quadrature_term(q, start, end, node + lane));
+        }
     }
-    return peak;
+    for (int lane = 1; lane < COSHIFT_LANES; lane++) {
+        peaks[0] = coshift_at_least(peaks[0], peaks[lane]);
+    }
+    return peaks[0];
 }
 
-/* The kernel's `block`. */
-static inline double coshift_quadrature_block(const void *state, int start, int end) {
-    enum { BATCH = 256 };
-    const coshift_quadrature *q = (const coshift_quadrature *)state;
-    if (q->grid.seen_before[end] == q->grid.seen_before[start]) {
-        return 0;
-    }
-    const double *before = coshift_quadrature_sums(q, start);
-    const double *after = coshift_quadrature_sums(q, end);
+/* The log of the sum of the terms. In a long block most nodes are negligible, and cost no exp. */
+COSHIFT_LOOP void coshift_quadrature_add(const coshift_quadrature *q, int start, int end,
+                                         double *log_total) {
+    enum { BATCH = 32 * COSHIFT_LANES };
     const double peak = coshift_quadrature_peak(q, start, end);
-    const int n_nodes = coshift_grid_size(&q->grid);
     double mass = 0;
-    for (int node = 0; node < n_nodes;) {
+    for (int node = 0; node < q->stride;) {
         double terms[BATCH];
         int count = 0;
-        for (; node < n_nodes && count < BATCH; node++) {
-            terms[count] = q->log_weights[node] + (after[node] - before[node]) - peak;
-            count += terms[count] > -COSHIFT_NEGLIGIBLE;
+        for (; node < q->stride && count < BATCH; node += COSHIFT_LANES) {
+            int64_t matters = 0;
+#pragma GCC unroll 1
+            for (int lane = 0; lane < COSHIFT_LANES; lane++) {
+                const double term = coshift_quadrature_term(q, start, end, node + lane) - peak;
+                terms[count + lane] = coshift_at_least(-100, term);
+                matters += term > -COSHIFT_NEGLIGIBLE;
+            }
+            count += matters > 0 ? COSHIFT_LANES : 0;
         }
         q->host->exp_each(terms, count);
         for (int i = 0; i < count; i++) {
             mass += terms[i];
         }
     }
-    return peak + log(mass);
+    *log_total = peak + log(mass);
+}
+COSHIFT_PATHS(coshift_quadrature_add,
+              (const coshift_quadrature *q, int start, int end, double *out), (q, start, end, out));
+
+/* The kernel's `block`. */
+static inline double coshift_quadrature_block(const void *state, int start, int end) {
+    const coshift_quadrature *q = (const coshift_quadrature *)state;
+    double log_total = 0;
+    if (q->grid.seen_before[end] > q->grid.seen_before[start]) {
+        coshift_quadrature_add_paths[q->host->instructions](q, start, end, &log_total);
+    }
+    return log_total;
 }
 
 /* False if a term is not finite. */
 static inline bool coshift_quadrature_fill(coshift_quadrature *q) {
-    const ptrdiff_t n_nodes = coshift_grid_size(&q->grid);
+    const int n_nodes = coshift_grid_size(&q->grid);
+    coshift_fill(q->log_weights, n_nodes, q->stride, -INFINITY);
     for (int node = 0; node < n_nodes; node++) {
         double parameters[2];
         double sum = 0;
         q->log_weights[node] = coshift_grid_node(&q->grid, node, parameters);
         for (int t = 0; t < q->grid.n_times; t++) {
             sum += coshift_grid_term(&q->grid, t, parameters);
-            q->sums[(t + 1) * n_nodes + node] = sum;
+            q->sums[(ptrdiff_t)(t + 1) * q->stride + node] = sum;
         }
         if (!isfinite(sum + q->log_weights[node])) {
             return false;
@@ -146,8 +171,9 @@ static inline coshift_status coshift_quadrature_make(const coshift_host *host,
     }
     double error = coshift_grid_choose(&q->grid, scratch);
     const int n_nodes = coshift_grid_size(&q->grid);
-    q->log_weights = coshift_doubles(host, n_nodes);
-    q->sums = coshift_doubles(host, ((int64_t)n + 1) * n_nodes);
+    q->stride = (n_nodes + COSHIFT_LANES - 1) / COSHIFT_LANES * COSHIFT_LANES;
+    q->log_weights = coshift_doubles(host, q->stride);
+    q->sums = coshift_doubles(host, ((int64_t)n + 1) * q->stride);
     if (q->log_weights == NULL || q->sums == NULL) {
         return COSHIFT_NO_MEMORY;
     }
@@ -175,15 +201,13 @@ static inline coshift_status coshift_quadrature_make(const coshift_host *host,
 /* The part of the grid that holds a block's posterior, with a node to spare on each side. */
 static inline coshift_grid coshift_quadrature_window(const coshift_quadrature *q, int start,
                                                      int end) {
-    const double *before = coshift_quadrature_sums(q, start);
-    const double *after = coshift_quadrature_sums(q, end);
     const double least = coshift_quadrature_peak(q, start, end) - COSHIFT_NEGLIGIBLE;
     coshift_grid window = q->grid;
     for (int axis = 0; axis < q->grid.n_axes; axis++) {
         int low = q->grid.axes[axis].count;
         int high = 0;
         for (int node = 0; node < coshift_grid_size(&q->grid); node++) {
-            if (q->log_weights[node] + (after[node] - before[node]) >= least) {
+            if (coshift_quadrature_term(q, start, end, node) >= least) {
                 const int index = coshift_grid_index(&q->grid, node, axis);
                 low = index < low ? index : low;
                 high = index > high ? index : high;
@@ -262,7 +286,6 @@ static inline coshift_status coshift_quadrature_estimate(const void *state, cosh
                                    q->grid.n_times, q, order, probability, intervals, fitted);
 }
 
-/* The coshift_density of a kernel whose log density is in the data's own units. */
 static inline double coshift_no_jacobian(const void *state, int start, int end) {
     (void)state;
     (void)start;
@@ -270,17 +293,20 @@ static inline double coshift_no_jacobian(const void *state, int start, int end) 
     return 0;
 }
 
-/* Defines the plugin of a kernel of one dimension, whose create ends in coshift_quadrature_make. It
- * has estimates; `density` is whether its values are real, so that `kernel: auto` can take it. */
-#define COSHIFT_QUADRATURE_PLUGIN(name, version, summary, options, create, density)                \
+/* The ability of a kernel whose log density is of real values in the data's own units. It lets
+ * `kernel: auto` take the kernel as a candidate. */
+static const coshift_density coshift_data_units = {coshift_no_jacobian};
+#define COSHIFT_IN_DATA_UNITS                                                                      \
+    { COSHIFT_DENSITY, &coshift_data_units }
+
+/* Defines the plugin of a kernel whose create ends in coshift_quadrature_make. It has estimates,
+ * and the abilities that follow create; give {0} for none. */
+#define COSHIFT_QUADRATURE_PLUGIN(name, version, summary, options, create, ...)                    \
     static const coshift_kernel coshift_table = {create, coshift_quadrature_block, NULL};          \
     static const coshift_estimates coshift_estimator = {coshift_quadrature_parameter,              \
                                                         coshift_quadrature_estimate};              \
-    static const coshift_density coshift_units = {coshift_no_jacobian};                            \
     static const coshift_ability coshift_abilities[] = {                                           \
-        {COSHIFT_ESTIMATES, &coshift_estimator},                                                   \
-        {(density) ? COSHIFT_DENSITY : NULL, &coshift_units},                                      \
-        {NULL, NULL}};                                                                             \
+        {COSHIFT_ESTIMATES, &coshift_estimator}, __VA_ARGS__, {NULL, NULL}};                       \
     static const coshift_descriptor coshift_described = {                                          \
         COSHIFT_KERNEL, name, version, summary, options, &coshift_table, coshift_abilities};       \
     COSHIFT_PLUGIN(&coshift_described)

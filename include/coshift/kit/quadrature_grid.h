@@ -153,7 +153,8 @@ static inline double coshift_grid_judge(const coshift_grid *grid, int axis, cons
     better->step = now.step;
     better->count = now.count + (lower ? strip : 0) + (higher ? strip : 0);
     if (between > aim && !lower && !higher) {
-        const double finer = between > 0.3 ? 2 : 1.25;
+        /* Around a normal peak, the log of the error goes as -1 / step^2. */
+        const double finer = between > 0.5 ? 2 : 1.05 * sqrt(log(2 / aim) / log(2 / between));
         better->step /= finer;
         better->count = (int)ceil(finer * (now.count - 1)) + 1;
     }
