@@ -26,7 +26,7 @@ static void assert_matrix(const double *found, const json_t *expected) {
 static void the_small_posteriors_are_matched(void **unused) {
     (void)unused;
     static const char *const samplers[] = {
-        "", "proposals: [uncollapsed_gibbs, {plugin: sibling_split_merge, attempts: 2}]",
+        "", "proposals: [uncollapsed_gibbs, {plugin: sibling_split_merge, attempts: 2, forks: 2}]",
         "proposals: [{plugin: collapsed_split_merge, attempts: 1}]", "proposals: [order_moves]"};
     json_t *reference =
         json_load_file(TEST_SOURCE "/tests/reference/loose_posteriors.json", 0, NULL);

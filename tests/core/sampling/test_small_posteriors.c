@@ -60,8 +60,14 @@ static void short_shortlists(void **state) {
  * sweeps frees it, and leaves nearly all the moves to the siblings. */
 static void sibling_split_merge_nearly_alone(void **state) {
     (void)state;
-    assert_dirichlet_cases("{proposals: [{plugin: sibling_split_merge, attempts: 60}, "
-                           "{plugin: collapsed_gibbs, share: 0.05}], draws: 10000}");
+    assert_dirichlet_cases("{proposals: [{plugin: sibling_split_merge, attempts: 15}, "
+                           "{plugin: collapsed_gibbs, share: 0.05}], draws: 10000, thin: 6}");
+}
+
+static void forks_nearly_alone(void **state) {
+    (void)state;
+    assert_dirichlet_cases("{proposals: [{plugin: sibling_split_merge, attempts: 0.01, forks: 15}, "
+                           "{plugin: collapsed_gibbs, share: 0.1}], draws: 10000, thin: 4}");
 }
 
 static void tempered_chains(void **state) {
@@ -79,6 +85,7 @@ int main(void) {
                                        cmocka_unit_test(the_shortcuts_of_large_panels),
                                        cmocka_unit_test(short_shortlists),
                                        cmocka_unit_test(sibling_split_merge_nearly_alone),
+                                       cmocka_unit_test(forks_nearly_alone),
                                        cmocka_unit_test(tempered_chains)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
