@@ -177,6 +177,8 @@ static void scores_are_those_of_the_formula(void **unused) {
     }
     assert_refused(test_program("plugins scores counts.csv"), "--set kernel=NAME");
     assert_refused(test_program("plugins scores counts.csv --set kernel=ou"), "kernel.gamma=VALUE");
+    assert_refused(test_program("plugins scores counts.csv --set kernel=student_t"),
+                   "kernel.degrees_of_freedom=VALUE");
 }
 
 static void a_plugin_that_cannot_be_used_goes_no_further(void **unused) {
@@ -185,6 +187,7 @@ static void a_plugin_that_cannot_be_used_goes_no_further(void **unused) {
     const char *const cases[][2] = {
         {"text.so", "FAIL  version"},
         {TEST_FIXTURES "/bad_default.so", "the default of option share is not valid"},
+        {TEST_FIXTURES "/bad_fit.so", "must ascend within its range, and 1.5 does not"},
     };
     for (int i = 0; i < CS_COUNT(cases); i++) {
         const test_outcome outcome = test_program("plugins check %s", cases[i][0]);
