@@ -142,4 +142,27 @@ COSHIFT_LOOP int coshift_skip_empty(const coshift_noise *noise, int end, int fir
     return count;
 }
 
+/* The log marginal of a regression on whitened values, for a block that holds a point. rate is the
+ * posterior's, sharpening is the determinant of the coefficients' posterior precision over the
+ * prior's, and log_variance sums the logs of the points' relative variances. */
+static inline double coshift_regression_marginal(const coshift_noise *noise,
+                                                 coshift_lagged_sum log_variance, int start,
+                                                 int end, double rate, double sharpening) {
+    return coshift_noise_marginal(noise, coshift_points(noise, start, end), log(rate)) -
+           0.5 * (log(sharpening) + coshift_lagged_over(log_variance, start, end));
+}
+
+/* The same for a row, in place of its rates. It overwrites the sharpenings. */
+COSHIFT_LOOP void coshift_regression_row(const coshift_host *host, const coshift_noise *noise,
+                                         coshift_lagged_sum log_variance, int end, int first,
+                                         int count, double *__restrict sharpenings,
+                                         double *__restrict rates) {
+    host->log_each(rates, count);
+    host->log_each(sharpenings, count);
+    coshift_noise_row(noise, end, first, count, rates);
+    for (int j = 0; j < count; j++) {
+        rates[j] -= 0.5 * (sharpenings[j] + coshift_lagged_over(log_variance, first + j, end));
+    }
+}
+
 #endif

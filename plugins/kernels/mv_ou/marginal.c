@@ -63,9 +63,7 @@ COSHIFT_LOOP void score_tile(const mv_ou_series *s, int end, int first, int coun
 
 COSHIFT_LOOP void row_loop(const mv_ou_series *s, int end, int first, int count,
                            double *restrict out) {
-    while (count > 0 && coshift_points(&s->noise, first + count - 1, end) == 0) {
-        out[--count] = 0;
-    }
+    count = coshift_skip_empty(&s->noise, end, first, count, out);
     for (int done = 0; done < count; done += TILE) {
         score_tile(s, end, first + done, count - done < TILE ? count - done : TILE, out + done);
     }

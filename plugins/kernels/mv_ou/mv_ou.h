@@ -5,7 +5,7 @@
 #ifndef MV_OU_H
 #define MV_OU_H
 
-#include <coshift/kit/kernel.h>
+#include <coshift/kit/density.h>
 
 enum { MV_OU_MOST_DIMS = 24, MV_OU_MOST_PAIRS = MV_OU_MOST_DIMS * (MV_OU_MOST_DIMS + 1) / 2 };
 

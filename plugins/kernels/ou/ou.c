@@ -95,8 +95,8 @@ static double block(const void *state, int start, int end) {
         return 0;
     }
     const posterior p = update(s, start, end, points);
-    return coshift_noise_marginal(&s->noise, points, log(p.rate)) +
-           0.5 * (log(s->c / p.weight) - coshift_lagged_over(s->log_innovation, start, end));
+    return coshift_regression_marginal(&s->noise, s->log_innovation, start, end, p.rate,
+                                       p.weight / s->c);
 }
 
 static coshift_status create(const coshift_host *host, const coshift_series *series, void **state) {

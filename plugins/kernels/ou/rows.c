@@ -25,21 +25,16 @@ COSHIFT_LOOP void complete_row(const ou_series *s, int end, int first, int count
 COSHIFT_LOOP void gapped_row(const ou_series *s, int end, int first, int count,
                              double *restrict out) {
     count = coshift_skip_empty(&s->noise, end, first, count, out);
-    double shrinkage[COSHIFT_ROW_LIMIT];
+    double sharpenings[COSHIFT_ROW_LIMIT];
     for (int j = 0; j < count; j++) {
-        const double inverse_weight = 1 / (s->c + coshift_lagged_over(s->xx, first + j, end));
+        const double weight = s->c + coshift_lagged_over(s->xx, first + j, end);
         const double sum = coshift_lagged_over(s->xr, first + j, end);
-        const double residual =
-            coshift_lagged_over(s->rr, first + j, end) - sum * sum * inverse_weight;
-        shrinkage[j] = s->c * inverse_weight;
+        const double residual = coshift_lagged_over(s->rr, first + j, end) - sum * sum / weight;
+        sharpenings[j] = weight * (1 / s->c);
         out[j] = s->noise.b + 0.5 * coshift_at_least(0, residual);
     }
-    s->host->log_each(out, count);
-    s->host->log_each(shrinkage, count);
-    coshift_noise_row(&s->noise, end, first, count, out);
-    for (int j = 0; j < count; j++) {
-        out[j] += 0.5 * (shrinkage[j] - coshift_lagged_over(s->log_innovation, first + j, end));
-    }
+    coshift_regression_row(s->host, &s->noise, s->log_innovation, end, first, count, sharpenings,
+                           out);
 }
 
 COSHIFT_LOOP void any_row(const ou_series *s, int end, int first, int count, double *restrict out) {

@@ -135,13 +135,12 @@ COSHIFT_LOOP double sharpening(const trend_series *s, trend_posterior p) {
 
 static double block(const void *state, int start, int end) {
     const trend_series *s = state;
-    const int points = coshift_points(&s->noise, start, end);
-    if (points == 0) {
+    if (coshift_points(&s->noise, start, end) == 0) {
         return 0;
     }
     const trend_posterior p = trend_update(s, start, end);
-    return coshift_noise_marginal(&s->noise, points, log(p.rate)) -
-           0.5 * (log(sharpening(s, p)) + coshift_lagged_over(s->log_innovation, start, end));
+    return coshift_regression_marginal(&s->noise, s->log_innovation, start, end, p.rate,
+                                       sharpening(s, p));
 }
 
 COSHIFT_LOOP void row_loop(const trend_series *s, int end, int first, int count,
@@ -154,13 +153,8 @@ COSHIFT_LOOP void row_loop(const trend_series *s, int end, int first, int count,
         out[j] = p.rate;
         sharpenings[j] = sharpening(s, p);
     }
-    s->host->log_each(out, count);
-    s->host->log_each(sharpenings, count);
-    coshift_noise_row(&s->noise, end, first, count, out);
-#pragma omp simd
-    for (int j = 0; j < count; j++) {
-        out[j] -= 0.5 * (sharpenings[j] + coshift_lagged_over(s->log_innovation, first + j, end));
-    }
+    coshift_regression_row(s->host, &s->noise, s->log_innovation, end, first, count, sharpenings,
+                           out);
 }
 COSHIFT_ROW_FUNCTION(row, row_loop, trend_series);
 

@@ -6,20 +6,15 @@
 COSHIFT_LOOP void steps_row(const walk_series *s, int end, int first, int count,
                             double *restrict out) {
     count = coshift_skip_empty(&s->noise, end, first, count, out);
-    double shrinkage[COSHIFT_ROW_LIMIT];
+    double sharpenings[COSHIFT_ROW_LIMIT];
 #pragma omp simd
     for (int j = 0; j < count; j++) {
         const walk_posterior p = walk_update(s, first + j, end);
         out[j] = p.rate;
-        shrinkage[j] = p.weight * (1 / s->c);
+        sharpenings[j] = p.weight * (1 / s->c);
     }
-    s->host->log_each(out, count);
-    s->host->log_each(shrinkage, count);
-    coshift_noise_row(&s->noise, end, first, count, out);
-#pragma omp simd
-    for (int j = 0; j < count; j++) {
-        out[j] -= 0.5 * (shrinkage[j] + coshift_lagged_over(s->log_variance, first + j, end));
-    }
+    coshift_regression_row(s->host, &s->noise, s->log_variance, end, first, count, sharpenings,
+                           out);
 }
 
 static double steps_cell(const walk_series *s, int start, int end) {
@@ -59,15 +54,14 @@ COSHIFT_LOOP void row_loop(const walk_series *s, int end, int first, int count,
 COSHIFT_ROW_FUNCTION(row, row_loop, walk_series);
 const coshift_rows walk_rows = {row};
 
-/* As steps_cell, for less than vector instructions cost to start. */
+/* As steps_cell, but quicker for a single block. */
 static double log_steps(const walk_series *s, int start, int end) {
-    const int points = coshift_points(&s->noise, start, end);
-    if (points == 0) {
+    if (coshift_points(&s->noise, start, end) == 0) {
         return 0;
     }
     const walk_posterior p = walk_update(s, start, end);
-    return coshift_noise_marginal(&s->noise, points, log(p.rate)) -
-           0.5 * (log(p.weight / s->c) + coshift_lagged_over(s->log_variance, start, end));
+    return coshift_regression_marginal(&s->noise, s->log_variance, start, end, p.rate,
+                                       p.weight / s->c);
 }
 
 static double log_jumping(const walk_series *s, int start, int end) {
