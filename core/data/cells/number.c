@@ -180,6 +180,14 @@ const char *cs_unit_of(const char *number) {
     return rest;
 }
 
+const char *cs_sign_of(const char *number) {
+    const char *const *sign = unit_signs;
+    while (*sign != NULL && strstr(number, *sign) == NULL) {
+        sign++;
+    }
+    return *sign != NULL ? *sign : "";
+}
+
 bool cs_means_missing(const char *text) {
     static const char *const words[] = {
         "na",     "n/a", "nan",     "-nan",        "n.a.",    "n.a",       "<na>",    "null",

@@ -18,6 +18,8 @@
 bool cs_scan_number(const char *text, char decimal, double *value, unsigned *liberties);
 /* The unit or flag after a number, or "". */
 const char *cs_unit_of(const char *number);
+/* The currency or percent sign of a number, or "". */
+const char *cs_sign_of(const char *number);
 /* Such as NA, or Eurostat's colon with a flag. */
 bool cs_means_missing(const char *text);
 

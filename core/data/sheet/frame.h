@@ -47,6 +47,7 @@ typedef struct cs_frame {
     char decimal;
     size_t first_observation;    /* those before it came from the reader itself */
     const char **observed_cells; /* of each observation, if any cell has a unit */
+    const char **signed_cells;   /* likewise for a currency or percent sign; NULL without one */
 } cs_frame;
 
 /* Cells of some kind, counted for a message. */

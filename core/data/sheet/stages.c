@@ -9,7 +9,8 @@ coshift_status cs_sheet_interpret(cs_observations *seen, cs_sheet *sheet) {
         cs_frame_report_rows,  cs_frame_apply_settings, cs_frame_find_times,
         cs_frame_guess_layout, cs_frame_find_keys,      cs_frame_find_staggered,
         cs_frame_find_values,  cs_frame_report_roles,   cs_frame_choose_decimal,
-        cs_frame_observe,      cs_frame_find_sentinels, cs_frame_unify_units};
+        cs_frame_observe,      cs_frame_find_sentinels, cs_frame_unify_units,
+        cs_frame_compare_signs};
     for (int i = 0; i < CS_COUNT(on_sheet); i++) {
         CS_TRY(on_sheet[i](seen, sheet));
         CS_TRY(cs_check_interrupt(seen->context));

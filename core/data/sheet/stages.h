@@ -33,5 +33,6 @@ coshift_status cs_frame_choose_decimal(cs_frame *frame); /* decimal.c */
 coshift_status cs_frame_observe(cs_frame *frame);        /* values.c */
 coshift_status cs_frame_find_sentinels(cs_frame *frame); /* sentinels.c */
 coshift_status cs_frame_unify_units(cs_frame *frame);    /* scales.c */
+coshift_status cs_frame_compare_signs(cs_frame *frame);  /* signs.c */
 
 #endif

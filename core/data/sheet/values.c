@@ -16,7 +16,7 @@
 enum { N_LIBERTIES = 6, MOST_TOKENS = 8, LONGEST_NAME = 4096 };
 
 typedef struct cursor {
-    const cs_frame *frame;
+    cs_frame *frame;
     int n_codes;
     double *codes; /* numbers that stand for a missing value */
     cs_sighting liberties[N_LIBERTIES];
@@ -39,6 +39,21 @@ static void note_token(cursor *at, const char *cell, int place) {
     if (!formula && at->n_distinct_tokens < MOST_TOKENS) {
         at->distinct_tokens[at->n_distinct_tokens++] = cell;
     }
+}
+
+static const char **cell_for_each_value(const cs_frame *frame) {
+    return CS_NEW(&frame->seen->arena, const char *, (int64_t)frame->n_rows * frame->values.count);
+}
+
+/* For the observation that comes next. */
+static coshift_status keep_signed_cell(cs_frame *frame, const char *cell) {
+    cs_observations *seen = frame->seen;
+    if (frame->signed_cells == NULL) {
+        frame->signed_cells = cell_for_each_value(frame);
+        CS_TRY(cs_check_arena(seen->context, &seen->arena));
+    }
+    frame->signed_cells[seen->count - frame->first_observation] = cell;
+    return COSHIFT_OK;
 }
 
 static coshift_status read_value(cursor *at, int row, int column, double *value) {
@@ -80,7 +95,7 @@ static coshift_status read_value(cursor *at, int row, int column, double *value)
             cs_sight(&at->liberties[i], cell, place);
         }
     }
-    return COSHIFT_OK;
+    return (liberties & CS_UNIT_SIGN) != 0 ? keep_signed_cell(at->frame, cell) : COSHIFT_OK;
 }
 
 static bool append(char *text, const char *joint, const char *part) {
@@ -276,8 +291,7 @@ coshift_status cs_frame_observe(cs_frame *frame) {
     const int n_missing = cs_option_count(frame->sheet->options, "missing");
     cursor at = {.frame = frame, .codes = CS_NEW(&seen->arena, double, n_missing)};
     if (has_measures(frame)) {
-        frame->observed_cells =
-            CS_NEW(&seen->arena, const char *, (int64_t)frame->n_rows * frame->values.count);
+        frame->observed_cells = cell_for_each_value(frame);
     }
     CS_TRY(cs_check_arena(seen->context, &seen->arena));
     for (int i = 0; i < n_missing; i++) {
