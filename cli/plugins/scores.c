@@ -3,6 +3,8 @@
 
 #include "model/model.h"
 
+#include <coshift/kit/csv_text.h>
+
 #include <stdio.h>
 
 typedef struct scoring {
@@ -13,14 +15,8 @@ typedef struct scoring {
 } scoring;
 
 static void print_field(const char *text) {
-    putchar('"');
-    for (; *text != '\0'; text++) {
-        if (*text == '"') {
-            putchar('"');
-        }
-        putchar(*text);
-    }
-    fputs("\",", stdout);
+    coshift_csv_text(stdout, text);
+    putchar(',');
 }
 
 static coshift_status print_series(const cs_model *model, int index) {

@@ -167,8 +167,7 @@ static void scores_are_those_of_the_formula(void **unused) {
     const test_outcome outcome =
         test_program("plugins scores counts.csv --set 'kernel={plugin: poisson, a: 1, b: 1}'");
     assert_int_equal(outcome.exit_code, 0);
-    const char *const rows[] = {"\"a\",0,1,\"2001\",\"2001\",", "\"a\",0,3,\"2001\",\"2003\",",
-                                "\"a\",1,3,\"2002\",\"2003\","};
+    const char *const rows[] = {"\na,0,1,2001,2001,", "\na,0,3,2001,2003,", "\na,1,3,2002,2003,"};
     const double masses[] = {1.0 / 8, 10.0 / 4096, 1.0 / 81};
     for (int i = 0; i < CS_COUNT(rows); i++) {
         assert_contains(outcome.out, rows[i]);
@@ -179,6 +178,14 @@ static void scores_are_those_of_the_formula(void **unused) {
     assert_refused(test_program("plugins scores counts.csv --set kernel=ou"), "kernel.gamma=VALUE");
     assert_refused(test_program("plugins scores counts.csv --set kernel=student_t"),
                    "kernel.degrees_of_freedom=VALUE");
+}
+
+static void names_among_the_scores_stay_text(void **unused) {
+    (void)unused;
+    test_write("names.csv", "time,=cmd(),a\x1b[31m\n1,1,2\n2,3,4\n");
+    const test_outcome outcome = test_program("plugins scores names.csv --set kernel=poisson");
+    assert_contains(outcome.out, "\n\"'=cmd()\",0,1,");
+    assert_contains(outcome.out, "\na\\x1b[31m,0,1,");
 }
 
 static void a_plugin_that_cannot_be_used_goes_no_further(void **unused) {
@@ -209,6 +216,7 @@ int main(void) {
         cmocka_unit_test(planted_faults_are_caught),
         cmocka_unit_test(a_marginal_must_integrate_to_one),
         cmocka_unit_test(scores_are_those_of_the_formula),
+        cmocka_unit_test(names_among_the_scores_stay_text),
         cmocka_unit_test(a_plugin_that_cannot_be_used_goes_no_further),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
