@@ -46,11 +46,21 @@ static bool check_ability(cli_subject *subject, const coshift_descriptor *descri
     return false;
 }
 
+static bool has_later_role(const coshift_descriptor *descriptor) {
+    return descriptor->role > COSHIFT_WRITER;
+}
+
 void cli_check_descriptors(cli_subject *subject) {
     const char *unknown = NULL;
+    const coshift_descriptor *ignored = NULL;
     for (const coshift_descriptor *const *next = subject->library.entry->descriptors; *next;
          next++) {
         const coshift_descriptor *descriptor = *next;
+        if (descriptor->role < COSHIFT_KERNEL) {
+            cli_fault(subject, "%s has no role; give its descriptor one, such as COSHIFT_KERNEL",
+                      descriptor->name);
+        }
+        ignored = has_later_role(descriptor) ? descriptor : ignored;
         if (!is_one_line(descriptor->name) || !is_one_line(descriptor->version) ||
             !is_one_line(descriptor->summary)) {
             cli_fault(subject, "the %s needs a name, a version and a summary, of one line each",
@@ -66,6 +76,10 @@ void cli_check_descriptors(cli_subject *subject) {
         if (dims && !(1 <= dims->least && dims->least <= dims->most)) {
             cli_fault(subject, "the dimensions need 1 <= least <= most");
         }
+    }
+    if (ignored) {
+        cli_conclude(subject, CLI_SKIPPED, "this version does not know the role %d of %s",
+                     (int)ignored->role, ignored->name);
     }
     if (unknown) {
         cli_conclude(subject, CLI_PASSED, "complete; this version ignores the ability %s", unknown);
@@ -156,6 +170,9 @@ static void check_panel_fit(cli_subject *subject, const coshift_option *options,
 void cli_check_declared_options(cli_subject *subject) {
     for (const coshift_descriptor *const *next = subject->library.entry->descriptors; *next;
          next++) {
+        if (has_later_role(*next)) {
+            continue;
+        }
         const coshift_simulation *simulation = cs_ability(*next, COSHIFT_SIMULATION);
         check_option_list(subject, (*next)->options);
         check_option_list(subject, simulation ? simulation->options : NULL);

@@ -195,6 +195,7 @@ static void a_plugin_that_cannot_be_used_goes_no_further(void **unused) {
         {"text.so", "FAIL  version"},
         {TEST_FIXTURES "/bad_default.so", "the default of option share is not valid"},
         {TEST_FIXTURES "/bad_fit.so", "must ascend within its range, and 1.5 does not"},
+        {TEST_FIXTURES "/no_role.so", "no_role has no role"},
     };
     for (int i = 0; i < CS_COUNT(cases); i++) {
         const test_outcome outcome = test_program("plugins check %s", cases[i][0]);
@@ -202,6 +203,13 @@ static void a_plugin_that_cannot_be_used_goes_no_further(void **unused) {
         assert_contains(outcome.out, " 1 failed");
         assert_int_equal(outcome.exit_code, 1);
     }
+}
+
+static void a_role_of_a_later_release_is_skipped(void **unused) {
+    (void)unused;
+    const test_outcome outcome = test_program("plugins check " TEST_FIXTURES "/later_role.so");
+    assert_contains(outcome.out, "does not know the role");
+    assert_contains(outcome.out, " 0 failed, 1 skipped");
 }
 
 int main(void) {
@@ -216,6 +224,7 @@ int main(void) {
         cmocka_unit_test(planted_faults_are_caught),
         cmocka_unit_test(a_marginal_must_integrate_to_one),
         cmocka_unit_test(scores_are_those_of_the_formula),
+        cmocka_unit_test(a_role_of_a_later_release_is_skipped),
         cmocka_unit_test(names_among_the_scores_stay_text),
         cmocka_unit_test(a_plugin_that_cannot_be_used_goes_no_further),
     };
