@@ -116,8 +116,7 @@ void cli_check_kernel_simulation(cli_subject *subject) {
     if (!again || cli_digest(0, again->values[0], size) != cli_digest(0, table->values[0], size)) {
         cli_fault(subject, "one seed gives two different series");
     }
-    const coshift_dimensions *dims = cs_ability(subject->plugin->descriptor, COSHIFT_DIMENSIONS);
-    if (table->n_dims < (dims ? dims->least : 1) || table->n_dims > (dims ? dims->most : 1)) {
+    if (!cli_takes_dimensions(subject, table->n_dims)) {
         cli_fault(subject, "it simulates %d dimensions, which the kernel does not take",
                   table->n_dims);
     }

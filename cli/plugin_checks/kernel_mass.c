@@ -184,12 +184,10 @@ static outcome weigh(cli_subject *subject, int support) {
 void cli_check_kernel_mass(cli_subject *subject) {
     static const char *const names[N_SUPPORTS] = {"real numbers", "positive numbers", "fractions",
                                                   "counts"};
-    const coshift_descriptor *descriptor = subject->plugin->descriptor;
-    const coshift_dimensions *dims = cs_ability(descriptor, COSHIFT_DIMENSIONS);
-    if (cs_ability(descriptor, COSHIFT_WHOLE_ORDER)) {
+    if (cs_ability(subject->plugin->descriptor, COSHIFT_WHOLE_ORDER)) {
         cli_conclude(subject, CLI_SKIPPED, "it scores whole orders");
     }
-    if (dims && dims->least > 1) {
+    if (!cli_takes_dimensions(subject, 1)) {
         cli_conclude(subject, CLI_SKIPPED, "it takes no series of one dimension");
     }
     outcome outcomes[N_SUPPORTS];

@@ -24,9 +24,14 @@ static double value_of_form(coshift_random *random, int form, int dim, bool late
     }
 }
 
+bool cli_takes_dimensions(const cli_subject *subject, int n_dims) {
+    const coshift_dimensions dims = cs_kernel_dimensions(subject->plugin->descriptor);
+    return dims.least <= n_dims && n_dims <= dims.most;
+}
+
 cs_table *cli_table_of_form(cli_subject *subject, int form, int n_times) {
-    const coshift_dimensions *dims = cs_ability(subject->plugin->descriptor, COSHIFT_DIMENSIONS);
-    const int n_dims = dims ? (int)fmin(dims->most, fmax(dims->least, 3)) : 1;
+    const coshift_dimensions dims = cs_kernel_dimensions(subject->plugin->descriptor);
+    const int n_dims = cs_min(dims.most, cs_max(dims.least, 3));
     cs_table *table = cli_blank_table(subject, 1, n_dims, n_times);
     for (int dim = 0; dim < n_dims; dim++) {
         for (int t = 0; t < n_times; t++) {
@@ -105,8 +110,7 @@ static const cs_table *users_table(cli_subject *subject) {
     }
     cli_require(subject, cs_plan_make(subject->context, config, plan));
     cli_require(subject, cs_plan_read(plan, table));
-    const coshift_dimensions *dims = cs_ability(subject->plugin->descriptor, COSHIFT_DIMENSIONS);
-    if (table->n_dims < (dims ? dims->least : 1) || table->n_dims > (dims ? dims->most : 1)) {
+    if (!cli_takes_dimensions(subject, table->n_dims)) {
         cli_fault(subject, "the kernel does not take the input's %d dimensions", table->n_dims);
     }
     return table;

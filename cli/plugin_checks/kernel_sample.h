@@ -17,6 +17,7 @@ typedef struct cli_kernel_sample {
     void *state;
 } cli_kernel_sample;
 
+bool cli_takes_dimensions(const cli_subject *subject, int n_dims);
 /* One series of real numbers, counts, zeros and ones, or fractions, with a change half-way. */
 cs_table *cli_table_of_form(cli_subject *subject, int form, int n_times);
 const char *cli_form_name(int form);

@@ -60,7 +60,6 @@ static coshift_status list_plugins(coshift_context *context, cs_arena *arena) {
     for (int i = 0; i < count; i++) {
         if (cs_library_open(context, arena, &path, names[i], &libraries[i]) != COSHIFT_OK) {
             cs_say(context, COSHIFT_WARNING, "%s", cs_copy_text(arena, context->error));
-            libraries[i] = (cs_library){0};
         } else if ((int)strlen(names[i]) > width) {
             width = (int)strlen(names[i]);
         }
@@ -73,9 +72,7 @@ static coshift_status list_plugins(coshift_context *context, cs_arena *arena) {
     }
     puts("`coshift plugins show NAME` gives a plugin's options.");
     for (int i = 0; i < count; i++) {
-        if (libraries[i].entry) {
-            cs_library_close(&libraries[i]);
-        }
+        cs_library_close(&libraries[i]);
     }
     return COSHIFT_OK;
 }
@@ -105,8 +102,7 @@ static void show_options(cs_arena *arena, const char *heading, const coshift_opt
 
 static void show_descriptor(cs_arena *arena, const cs_library *library,
                             const coshift_descriptor *descriptor) {
-    print_line("", cs_format(arena, "%s %s, %s", descriptor->name,
-                             descriptor->version ? descriptor->version : "",
+    print_line("", cs_format(arena, "%s %s, %s", descriptor->name, descriptor->version,
                              cs_role_name(descriptor->role)));
     print_line("", descriptor->summary);
     print_line("\nFile:       ", library->path);

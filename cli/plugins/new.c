@@ -5,7 +5,6 @@
 #include "plugin/library.h"
 #include "terminal.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 extern const char cli_template_cmake[], cli_template_table[], cli_template_lines[];
@@ -65,12 +64,7 @@ static coshift_status check_name(coshift_context *context, cs_arena *arena, cons
 
 /* The headers of this very program, if it is installed; otherwise pkg-config is asked. */
 static const char *include_flag(cs_arena *arena, const char **prefix) {
-    char *program = realpath("/proc/self/exe", NULL);
-    char *folder = program ? cs_copy_text(arena, program) : NULL;
-    free(program);
-    for (int level = 0; folder && level < 2 && strrchr(folder, '/'); level++) {
-        *strrchr(folder, '/') = '\0';
-    }
+    const char *folder = cs_prefix();
     const char *header = folder ? cs_format(arena, "%s/include/coshift/plugin.h", folder) : NULL;
     if (!header || !cs_exists(header) || strchr(folder, '\'')) {
         return "$(pkg-config --cflags coshift)";

@@ -211,6 +211,7 @@ coshift_status cs_cells_prepare(cs_model *model, bool keep) {
     }
     int exponent = 0;
     frexp(8 * magnitude, &exponent);
+    /* Adding this and taking it away again rounds a cell to a multiple of the spacing. */
     model->shifter = ldexp(1.5, exponent);
     const double spacing = ldexp(1, exponent - 52);
     if (spacing > 1e-3) {

@@ -54,8 +54,8 @@ double cs_source_cell(const cs_model *model, const cs_source *source, int start,
 void cs_cells_row(const cs_model *model, const cs_source *source, int end, int first, int count,
                   double *out);
 /* Sets the cells, toggled and sign of terms for count <= CS_CHUNK columns. first and count are
- * multiples of CS_TILE, and a cell that is no block is 0. scratch holds 2 * CS_CHUNK_CELLS doubles.
- */
+ * multiples of CS_TILE, and a cell that is no block is 0.
+ * scratch holds 2 * CS_CHUNK_CELLS doubles. */
 void cs_cells_tile(const cs_model *model, const cs_source *source, int tile, int first, int count,
                    double *scratch, cs_tile_terms *terms);
 

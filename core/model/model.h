@@ -26,7 +26,7 @@ typedef struct cs_model_series {
     const bool *eligible; /* [candidate] */
     const cs_candidate *candidate;
     void *state;
-    bool tuned_to_limit;
+    bool tuned_to_limit; /* its tuned parameter ended at an end of its range */
     double *cells; /* every block's log marginal, by tiles; NULL when they are computed on demand */
     int cut_cost;  /* the most that a needless change costs this series, in nats */
     double magnitude; /* of its largest block log marginal */
@@ -74,8 +74,8 @@ coshift_status cs_model_remake_state(cs_model *model, int series, const cs_candi
 bool cs_model_has_rows(const cs_model *model);
 /* Reads the order prior's weights again, after its parameters have moved. */
 coshift_status cs_model_weigh_orders(cs_model *model);
-/* Where to put a learned value, or one for each series. They are NaN until then. owner may be NULL.
- */
+/* Room for a learned value, or for one for each series, which holds NaN at first. owner may be
+ * NULL. Gives NULL when memory runs out, or past CS_LEARNED_LIMIT names. */
 double *cs_model_learn(cs_model *model, const char *owner, const char *name, bool per_series);
 void cs_model_free(cs_model *model);
 

@@ -26,9 +26,8 @@ static coshift_status load_kernel(const cs_loader *loader, const cs_value *spec,
                                   cs_candidate *candidate) {
     CS_TRY(cs_plugin_load(loader, COSHIFT_KERNEL, spec, &candidate->plugin));
     const coshift_descriptor *descriptor = candidate->plugin->descriptor;
-    const coshift_dimensions *dimensions = cs_ability(descriptor, COSHIFT_DIMENSIONS);
     candidate->name = descriptor->name;
-    candidate->dimensions = dimensions != NULL ? *dimensions : (coshift_dimensions){1, 1};
+    candidate->dimensions = cs_kernel_dimensions(descriptor);
     candidate->kernel = descriptor->table;
     candidate->rows = cs_ability(descriptor, COSHIFT_ROWS);
     candidate->tuning = cs_ability(descriptor, COSHIFT_TUNING);

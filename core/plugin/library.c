@@ -38,6 +38,10 @@ __attribute__((constructor)) static void find_prefix(void) {
     }
 }
 
+const char *cs_prefix(void) {
+    return prefix_is_known ? prefix : NULL;
+}
+
 coshift_status cs_search_path_make(coshift_context *context, cs_arena *arena,
                                    const char *const *folders, int n_folders,
                                    cs_search_path *path) {
@@ -98,6 +102,11 @@ const void *cs_ability(const coshift_descriptor *descriptor, const char *name) {
         }
     }
     return NULL;
+}
+
+coshift_dimensions cs_kernel_dimensions(const coshift_descriptor *descriptor) {
+    const coshift_dimensions *declared = cs_ability(descriptor, COSHIFT_DIMENSIONS);
+    return declared != NULL ? *declared : (coshift_dimensions){1, 1};
 }
 
 static bool kernel_is_complete(const coshift_descriptor *descriptor) {

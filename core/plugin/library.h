@@ -4,7 +4,7 @@
 
 #include "base/context.h"
 
-#include <coshift/plugin.h>
+#include <coshift/kernel.h>
 
 typedef struct cs_search_path {
     int count;
@@ -20,6 +20,8 @@ typedef struct cs_library {
     uint64_t build;
 } cs_library;
 
+/* The folder that holds this coshift's bin and lib, or NULL if that is unknown. */
+const char *cs_prefix(void);
 /* The given folders, then those of COSHIFT_PLUGIN_PATH, then the bundled plugins. */
 coshift_status cs_search_path_make(coshift_context *context, cs_arena *arena,
                                    const char *const *folders, int n_folders, cs_search_path *path);
@@ -34,6 +36,8 @@ void cs_library_close(cs_library *library);
 /* NULL if there is none. */
 const coshift_descriptor *cs_library_descriptor(const cs_library *library, coshift_role role);
 const void *cs_ability(const coshift_descriptor *descriptor, const char *name);
+/* What a kernel declares, or else one dimension. */
+coshift_dimensions cs_kernel_dimensions(const coshift_descriptor *descriptor);
 /* Such as "order prior". */
 const char *cs_role_name(coshift_role role);
 

@@ -23,8 +23,8 @@ typedef struct cs_plugin {
     cs_value *options;
     int n_fits;
     cs_fit *fits;
-    bool silent;
-    atomic_bool warned;
+    bool silent;        /* what it says is dropped */
+    atomic_bool warned; /* it has given a warning, heard or not */
     cs_arena arena;
     pthread_mutex_t lock;
     char reason[CS_ERROR_SIZE];

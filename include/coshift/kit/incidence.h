@@ -1,5 +1,4 @@
-/* For kernels of counts of new cases: checking them, bridging their gaps, and the pool of cases
- * that are still infectious. */
+/* For kernels of counts of new cases: checking them, bridging their gaps, and smoothing them. */
 #ifndef COSHIFT_KIT_INCIDENCE_H
 #define COSHIFT_KIT_INCIDENCE_H
 

@@ -1,8 +1,8 @@
 /* For proposals: the split-merge move of Jain and Neal (2004) with random allocation, in which each
  * new table gets an order from a fixed law psi. For a split of B into B1 and B2 the ratio is
  *
- *     2^(|B| - 2) * exp(by_count[k + 1] - by_count[k]) * W(B1, order1) * W(B2, order2) / W(B,
- * order)
+ *     2^(|B| - 2) * exp(by_count[k + 1] - by_count[k])
+ *         * W(B1, order1) * W(B2, order2) / W(B, order)
  *
  * with W(B, order) = exp(by_size[|B|]) * p0(order) * L_B(order) / psi(order), and for a merge it is
  * the reciprocal. */
