@@ -44,8 +44,10 @@ static coshift_status print_series(const cs_model *model, int index) {
 static coshift_status check_nothing_is_open(const cs_model *model) {
     const cs_candidate *kernel = &model->plan->kernels.items[0];
     if (model->whole_order != NULL) {
-        return cs_fail(model->context, COSHIFT_BAD_CONFIG,
-                       "kernel %s scores whole orders, and has no block marginals", kernel->name);
+        return cs_fail(
+            model->context, COSHIFT_BAD_CONFIG,
+            "kernel %s does not score each regime by itself, so it has no such scores to print",
+            kernel->name);
     }
     if (kernel->plugin->n_fits > 0) {
         const char *option = kernel->plugin->fits[0].declared->option;

@@ -233,6 +233,7 @@ coshift_status cs_cells_prepare(cs_model *model, bool keep) {
     }
     CS_TRY(cs_check_arena(model->context, &model->arena));
     model->n_stored = n_kept;
-    return n_kept > 0 ? cs_parallel_for(model->context, "scoring blocks", n_kept, keep_cells, model)
-                      : COSHIFT_OK;
+    return n_kept > 0
+               ? cs_parallel_for(model->context, "scoring regimes", n_kept, keep_cells, model)
+               : COSHIFT_OK;
 }

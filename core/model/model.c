@@ -28,8 +28,8 @@ static coshift_status check_shape(const cs_model *model, const char *source) {
     }
     if (model->whole_order != NULL && model->settings->temper != 1) {
         return cs_fail(model->context, COSHIFT_BAD_CONFIG,
-                       "temper needs a kernel that factorises over blocks, and %s scores whole "
-                       "orders; see whether it has such an option of its own",
+                       "temper needs a kernel that scores each regime by itself, and %s does not; "
+                       "see whether it has such an option of its own",
                        cs_candidates_name(kernels));
     }
     if (model->n_times < 2) {
@@ -85,7 +85,9 @@ static coshift_status create_state(cs_model *model, const coshift_series *series
         }
     }
     return made->candidate != NULL ? status
-                                   : cs_fail(model->context, status, "no candidate is for it");
+                                   : cs_fail(model->context, status,
+                                             "none of the candidates of kernel auto is for such "
+                                             "values; add one with `for: any`");
 }
 
 coshift_status cs_model_remake_state(cs_model *model, int series, const cs_candidate *candidate) {
@@ -201,7 +203,8 @@ static coshift_status forbid_short_blocks(cs_model *model) {
     CS_TRY(cs_total_order_weight(model, &log_total));
     if (!isfinite(log_total)) {
         return cs_fail(model->context, COSHIFT_BAD_CONFIG,
-                       "the order prior allows no order with min_block_length %d",
+                       "order_prior allows no set of changes in which every regime has at least %d "
+                       "times; lower min_block_length",
                        model->settings->min_block_length);
     }
     order->by_start[0] -= log_total;
@@ -226,8 +229,8 @@ coshift_status cs_model_weigh_orders(cs_model *model) {
     order->depends_on_length = !order->prunable || model->settings->min_block_length > 1;
     if (order->depends_on_count && n > COUNTED_TIMES_LIMIT) {
         return cs_value_fail(model->context, plugin->place,
-                             "order prior %s counts blocks, which is limited to %d times, and the "
-                             "data has %d",
+                             "order prior %s depends on the number of regimes, so it takes at most "
+                             "%d times, and the data has %d",
                              plugin->descriptor->name, COUNTED_TIMES_LIMIT, n);
     }
     flatten_counts(order, n);

@@ -47,8 +47,8 @@ static coshift_status load_entry(const cs_loader *loader, cs_arena *arena, const
     CS_TRY(load_kernel(loader, inner != NULL ? inner : entry, candidate));
     if (cs_ability(candidate->plugin->descriptor, COSHIFT_WHOLE_ORDER) != NULL) {
         return cs_value_fail(loader->context, entry,
-                             "kernel auto compares sums over blocks, and %s scores whole orders; "
-                             "name it as the kernel itself",
+                             "kernel auto needs candidates that score each regime by itself, and "
+                             "%s does not; name it as the kernel itself",
                              candidate->name);
     }
     const char *name = cs_option_text(*resolved, "name", 0);

@@ -55,8 +55,8 @@ static coshift_status choose_method(const cs_model *model, coshift_task task, bo
         *exact = true;
         if (model->whole_order != NULL) {
             return cs_value_fail(model->context, place,
-                                 "the exact method needs a kernel that factorises over blocks, and "
-                                 "%s scores whole orders; use method: mcmc",
+                                 "the exact method needs a kernel that scores each regime by "
+                                 "itself, and %s does not; use method: mcmc",
                                  plan->kernel->descriptor->name);
         }
         if (clustering && model->n_series > CS_EXACT_SERIES_LIMIT) {
@@ -76,7 +76,7 @@ static coshift_status choose_method(const cs_model *model, coshift_task task, bo
              (chains_wanted ? !has_move : !clustering || cs_exact_is_cheaper(model));
     if (*exact && plan->settings.method == CS_METHOD_MCMC) {
         cs_say(model->context, COSHIFT_NOTE,
-               "the proposals only move series between clusters, so orders are drawn exactly");
+               "the proposals only move series between clusters, so the changes are drawn exactly");
     }
     return COSHIFT_OK;
 }

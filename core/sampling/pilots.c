@@ -12,9 +12,10 @@
 
 enum { MOST_SERIES = 64, MOST_TIMES = 1000, WARM_UP = 16, SWEEPS = 28, INFORMED_CHAIN = 2 };
 static const int lags[] = {2, 1, 4, 7, 11, 16, 24}; /* after 0 */
-/* Both are in nats for each series. */
+/* These are in nats for each series. */
 static const double near_miss = 0.5;
 static const double clear_win = 1;
+static const double least_shown_gain = 0.01;
 /* A sweep costs in proportion to the length of a regime, so beyond this `auto` does not try. */
 static const double longest_regime = 2500;
 
@@ -24,7 +25,7 @@ static const char *obstacle(const cs_model *model, coshift_task task) {
         return "coshift detect takes each series alone, unless it has --joint";
     }
     if (model->whole_order != NULL) {
-        return "it sums over each series' changes, and the kernel scores whole orders";
+        return "it needs a kernel that scores each regime by itself";
     }
     if (!model->order.prunable) {
         return "it needs an order prior that treats each time on its own, as geometric does";
@@ -215,13 +216,17 @@ static coshift_status decide(const cs_model *model, contest *self, int *lag) {
         cs_say(model->context, COSHIFT_NOTE, "sharing is loose, and a lag of %d fits best", *lag);
     } else if (*lag >= 0) {
         cs_say(model->context, COSHIFT_NOTE,
-               "sharing auto chose loose, with a lag of %d: it beats strict by %.1f nats a series",
+               "sharing auto chose loose, with a lag of %d: it fits better than strict, by %.1f in "
+               "log probability per series",
                *lag, gain);
+    } else if (gain >= least_shown_gain) {
+        cs_say(model->context, COSHIFT_NOTE,
+               "sharing auto chose strict: loose fits better by only %.2f in log probability per "
+               "series, and needs more than %g",
+               gain, clear_win);
     } else {
-        cs_say(
-            model->context, COSHIFT_NOTE,
-            "sharing auto chose strict: loose gains %.1f nats a series at best, and would need %g",
-            gain, clear_win);
+        cs_say(model->context, COSHIFT_NOTE,
+               "sharing auto chose strict: in short trial runs, loose fitted no better");
     }
     return COSHIFT_OK;
 }

@@ -89,7 +89,8 @@ static coshift_status read_population(const coshift_host *host, const char *name
         }
     }
     return count == 0 ? COSHIFT_OK
-                      : host->fail(host, COSHIFT_BAD_CONFIG, "population has no entry for it");
+                      : host->fail(host, COSHIFT_BAD_CONFIG,
+                                   "population has no entry for series '%s'", name);
 }
 
 coshift_status find_exposure(const coshift_host *host, const infectiousness *profile,

@@ -86,12 +86,13 @@ static coshift_status check_noise(const sir_model *model, coshift_order order) {
     }
     free(scratch);
     if (!(highest - lowest < 5)) {
-        model->host->say(model->host, COSHIFT_WARNING,
-                         "with %d draws, repeats of one order's score differ by more than 5 nats, "
-                         "so %s; raise kernel.draws or set kernel.integration to laplace",
-                         model->draws,
-                         model->method == MONTE_CARLO ? "noise decides which moves are accepted"
-                                                      : "the chains may stick");
+        model->host->say(
+            model->host, COSHIFT_WARNING,
+            "with %d draws, repeated scores of the same changes differ by more than 5 nats, "
+            "so %s; raise kernel.draws or set kernel.integration to laplace",
+            model->draws,
+            model->method == MONTE_CARLO ? "noise decides which moves are accepted"
+                                         : "the chains may stick");
     }
     return COSHIFT_OK;
 }

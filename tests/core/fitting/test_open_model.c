@@ -188,7 +188,7 @@ static void any_kernel_can_be_a_candidate(void **unused) {
         test_analyse_panel(&run, (test_panel){tiny_line, 1, 200}, 1, settings)->model, "trend");
     test_run_free(&run);
     assert_int_equal(test_try_plan(&run, "kernel: {candidates: [sir_dsa]}"), COSHIFT_BAD_CONFIG);
-    assert_contains(coshift_context_error(run.context), "scores whole orders");
+    assert_contains(coshift_context_error(run.context), "by itself, and sir_dsa does not");
     test_run_free(&run);
 }
 

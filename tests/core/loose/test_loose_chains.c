@@ -237,7 +237,7 @@ static void auto_goes_by_the_evidence(void **unused) {
 static void what_cannot_be_loose_is_refused_with_the_reason(void **unused) {
     (void)unused;
     static const char *const cases[][2] = {
-        {"kernel: sir_dsa", "scores whole orders"},
+        {"kernel: sir_dsa", "scores each regime by itself"},
         {"order_prior: pitman_yor_order", "each time on its own"},
         {"min_block_length: 2", "must be 1"},
         {"sampler: {method: exact}", "no exact method"},

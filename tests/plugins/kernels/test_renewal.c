@@ -203,9 +203,10 @@ static void both_epidemic_kernels_name_bad_counts(void **state) {
 
 static void bad_options_are_refused(void **state) {
     (void)state;
-    static const char *const cases[][2] = {{"population: {north: 100}", "no entry"},
-                                           {"population: 10", "more than its population"},
-                                           {"generation_interval: [0, 0]", "weight above 0"}};
+    static const char *const cases[][2] = {
+        {"population: {north: 100}", "no entry for series 'south'"},
+        {"population: 10", "more than its population"},
+        {"generation_interval: [0, 0]", "weight above 0"}};
     for (int i = 0; i < 3; i++) {
         const test_outcome outcome =
             run_on("2021-01-01,3,4\n2021-01-02,5,2\n2021-01-03,6,1\n",
