@@ -24,6 +24,9 @@ install(DIRECTORY configs examples DESTINATION share/coshift PATTERN "*-results"
 # It is compiled in and cannot be run, so it goes with the manual.
 install(FILES core/plan/defaults.yaml DESTINATION share/doc/coshift)
 install(DIRECTORY docs DESTINATION share/doc/coshift)
+# The manual links to these by their places in the checkout.
+install(DIRECTORY examples DESTINATION share/doc/coshift PATTERN __pycache__ EXCLUDE)
+install(FILES include/coshift/README.md DESTINATION share/doc/coshift/include/coshift)
 install(FILES LICENSE README.md DESTINATION share/doc/coshift OPTIONAL)
 install(FILES ${packaging}/completion.bash DESTINATION share/bash-completion/completions
         RENAME coshift)

@@ -42,6 +42,11 @@ for prefix in "moved prefix" unpacked/usr; do
     done
     [[ -s $prefix/share/doc/coshift/defaults.yaml ]] || fail "$prefix lacks the defaults"
     [[ ! -e $prefix/share/coshift/configs/defaults.yaml ]] || fail "the defaults pass for a config"
+    for page in "$prefix"/share/doc/coshift/{README.md,docs/*.md}; do
+        while read -r link; do
+            [[ -e ${page%/*}/$link ]] || fail "$page links to $link, which is not installed"
+        done < <(grep -oP '\]\(\K[^#:)]+(?=[#)])' "$page")
+    done
 done
 
 mkdir links
