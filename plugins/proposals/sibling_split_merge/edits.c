@@ -100,4 +100,4 @@ static double probability(const coshift_order siblings[2], int n_times) {
     return shares[removed == 1 ? SHIFT : FUSE] / places * shifted;
 }
 
-const kinship by_edit = {part, parent_of, probability, false};
+const kinship by_edit = {part, parent_of, probability};

@@ -62,4 +62,4 @@ static double probability(const coshift_order siblings[2], int n_times) {
     return chance;
 }
 
-const kinship by_fork = {part, parent_of, probability, true};
+const kinship by_fork = {part, parent_of, probability};

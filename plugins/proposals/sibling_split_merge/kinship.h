@@ -17,9 +17,6 @@ typedef struct kinship {
     coshift_order (*parent_of)(const coshift_order siblings[2], int *buffer);
     /* The probability that their parent does so; 0 if they can have none. */
     double (*probability)(const coshift_order siblings[2], int n_times);
-    /* Neither sibling may suit a member that needs all the parent's changes. So a third table,
-     * picked at random, takes part in the deal. */
-    bool wants_bystander;
 } kinship;
 
 /* The first sibling is the parent, and the second is at most one edit from it. */

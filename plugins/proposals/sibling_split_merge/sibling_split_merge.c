@@ -33,11 +33,11 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
     }
     const double asked = coshift_number(host, "attempts");
     const size_t n = (size_t)chain->n_series;
-    const double usual = n <= COSHIFT_SMALL_PANEL
-                             ? 0.02
-                             : fmin(chain->is_loose ? 30 : 300, pow(chain->n_series / 35.0, 2));
+    const bool small = n <= COSHIFT_SMALL_PANEL;
+    const double most = chain->is_loose ? 30 : 300;
+    const double usual = small ? 0.02 : fmax(30, fmin(most, pow(chain->n_series / 35.0, 2)));
     const double forks = coshift_number(host, "forks");
-    const double usual_forks = isnan(asked) ? fmin(30, 10 * usual) : 0;
+    const double usual_forks = !isnan(asked) ? 0 : small ? 0.2 : 20;
     *made = (settings){host, isnan(asked) ? usual : asked, isnan(forks) ? usual_forks : forks};
     *state = made;
     *scratch_size = N_ARRAYS * n * sizeof(double) + 2 * (n + (size_t)chain->n_times) * sizeof(int);
@@ -67,9 +67,12 @@ static void add_members(deck *self, int table) {
     }
 }
 
-/* The sides are the anchor's table, a bystander's if there is one, and the second sibling's. */
-static void gather(deck *self, int anchor, int sibling_table, bool wants_bystander) {
+/* The sides are the anchor's table, maybe a bystander's, and the second sibling's. A bystander lets
+ * members leave that neither sibling suits, and lets others come. In a large panel it is dear. */
+static void gather(deck *self, int anchor, int sibling_table) {
     coshift_chain *chain = self->chain;
+    const bool wants_bystander =
+        coshift_uniform(chain->random) < (chain->n_series <= COSHIFT_MEDIUM_PANEL ? 0.75 : 0.1);
     const int other = wants_bystander ? coshift_below(chain->random, chain->n_series) : anchor;
     self->tables[0] = chain->table_of(chain, anchor);
     self->tables[1] = chain->table_of(chain, other);
@@ -149,7 +152,7 @@ static void attempt(const coshift_host *host, const kinship *kin, coshift_chain 
         orders.parent = kin->parent_of(orders.siblings, buffer);
     }
     deck cards = {host, chain, .members = ints, .sides = ints + n, .odds = arrays + ODDS * n};
-    gather(&cards, anchor, sibling_table, kin->wants_bystander);
+    gather(&cards, anchor, sibling_table);
     const int merged_count = chain->tables(chain).count - !splitting;
     const double log_ratio = deal_both(&cards, &orders, splitting, arrays) +
                              chain->by_count[merged_count + 1] - chain->by_count[merged_count] -
