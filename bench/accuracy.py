@@ -4,6 +4,7 @@ import math
 import random
 import subprocess
 import sys
+from itertools import pairwise, product
 from pathlib import Path
 from statistics import mean, median
 
@@ -66,14 +67,53 @@ def grouped(tools: Tools) -> None:
 
 
 def labelled(tools: Tools) -> None:
-    """F1 of detect on labelled real data"""
-    for model, settings in MODELS.items() if has_shared() else ():
+    """F1 on labelled real data, of each series alone and of the clustered run"""
+    for task, model in product(("detect", "run"), MODELS) if has_shared() else ():
         f1 = {}
         for name in LABELLED:
-            run = tools.run(SHARED / f"data/labelled/{name}.csv", *settings, task="detect")
+            run = tools.run(SHARED / f"data/labelled/{name}.csv", *MODELS[model], task=task)
             f1[name] = score(run.folder, SHARED / f"data/labelled/{name}-truth.csv").f1
         each = ", ".join(f"{name} {value:.2f}" for name, value in f1.items())
-        say(f"  {model}", f"mean {mean(f1.values()):.3f}: {each}")
+        say(f"  {task}, {model}", f"mean {mean(f1.values()):.3f}: {each}")
+
+
+def log_marginal_of_returns(values: list[float]) -> float:
+    """Under the law that simulates them: t with 4 degrees of freedom, and a log-normal sd."""
+    terms = [
+        -0.5 * (x / 0.7) ** 2 - sum(x + 2.5 * math.log1p((y / math.exp(x)) ** 2 / 2) for y in values)
+        for x in (step / 12 for step in range(-40, 41))
+    ]
+    top = max(terms)
+    return top + math.log(sum(math.exp(term - top) for term in terms) / 12 / 0.7 / math.tau**0.5)
+
+
+def oracle(data: Path) -> list[str]:
+    """Each series' likeliest group, given the groups' true changes and the true law."""
+    rows = rows_in(data)
+    truth = rows_in(data.with_name(f"{data.stem}-truth.csv"))
+    groups = sorted({row["changes"] for row in truth})
+
+    def likeliest(values: list[float]) -> str:
+        def fit(changes: str) -> float:
+            cuts = [0, *(int(time) - 1 for time in changes.split(";")), len(values)]
+            return sum(log_marginal_of_returns(values[a:b]) for a, b in pairwise(cuts))
+
+        return max(groups, key=fit)
+
+    return [likeliest([float(row[each["series"]]) for row in rows]) for each in truth]
+
+
+def returns(tools: Tools) -> None:
+    """Binder loss on heavy-tailed returns, for each of 10 panels"""
+    for kernel in ("variance", "student_t", "oracle"):
+        losses, converged = [], 0
+        for seed in range(1, 11):
+            data, truth = tools.simulate(BENCH / "panels/returns.yaml", f"sampler.seed={seed}")
+            run = tools.run(data, f"kernel={kernel}") if kernel != "oracle" else None
+            losses.append(binder(run.clusters if run else oracle(data), truth))
+            converged += run is None or run.converged
+        each = " ".join(f"{loss:.3f}" for loss in losses)
+        say(f"  {kernel}", f"mean {mean(losses):.3f}, {converged} converged: {each}")
 
 
 def paper(tools: Tools) -> None:
@@ -125,4 +165,4 @@ def cost(tools: Tools) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [rough, labelled, sharing, grouped, paper, false_alarms, cost])
+    run_parts(__doc__, [rough, labelled, sharing, grouped, returns, paper, false_alarms, cost])
