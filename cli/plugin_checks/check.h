@@ -91,7 +91,7 @@ void cli_check_sharing(cli_subject *subject, cli_workload *workload, const void 
 
 cli_check_body cli_check_descriptors, cli_check_declared_options;
 cli_check_body cli_check_kernel_finite, cli_check_kernel_awkward, cli_check_kernel_rows,
-    cli_check_kernel_tuning, cli_check_kernel_mass;
+    cli_check_kernel_tuning, cli_check_kernel_tempering, cli_check_kernel_mass;
 cli_check_body cli_check_kernel_repeats, cli_check_kernel_threads;
 cli_check_body cli_check_kernel_latent, cli_check_kernel_estimates, cli_check_kernel_simulation;
 cli_check_body cli_check_order_prior, cli_check_fitting, cli_check_partition_prior,

@@ -248,3 +248,28 @@ void cli_check_kernel_tuning(cli_subject *subject) {
         }
     }
 }
+
+/* By Jensen's inequality, a power inside the integral gives no more than the same power outside. */
+void cli_check_kernel_tempering(cli_subject *subject) {
+    const coshift_tempering *tempering = cs_ability(subject->plugin->descriptor, COSHIFT_TEMPERING);
+    const cli_kernel_sample sample = cli_sample(subject, CLI_SAMPLE_TIMES);
+    if (sample.whole_order) {
+        cli_conclude(subject, CLI_SKIPPED, "a kernel that scores whole orders is never tempered");
+    }
+    const uint64_t untempered = some_scores(subject, &sample, 0, 0);
+    const double outside = sample.kernel->block(sample.state, 0, sample.n_times) / 2;
+    tempering->set_power(sample.state, 0.5);
+    check_finite(subject, &sample, "a series at the power 0.5");
+    const double inside = sample.kernel->block(sample.state, 0, sample.n_times);
+    if (inside > outside + 1e-7 + 1e-9 * fabs(outside) || inside == 2 * outside) {
+        cli_fault(subject, "a block that scores %g cannot score %g at the power 0.5", 2 * outside,
+                  inside);
+    }
+    if (cs_ability(subject->plugin->descriptor, COSHIFT_ROWS)) {
+        check_row(subject, &sample, sample.state, sample.n_times, "tempered");
+    }
+    tempering->set_power(sample.state, 1);
+    if (some_scores(subject, &sample, 0, 0) != untempered) {
+        cli_fault(subject, "the scores differ when the power is 1 again");
+    }
+}

@@ -35,6 +35,8 @@ static const cli_plugin_check checks[] = {
      "the fast path agrees with block, on each path of this processor"},
     {"kernel.tuning", COSHIFT_KERNEL, COSHIFT_TUNING, cli_check_kernel_tuning,
      "each candidate gives finite and repeatable scores"},
+    {"kernel.tempering", COSHIFT_KERNEL, COSHIFT_TEMPERING, cli_check_kernel_tempering,
+     "a power gives possible scores, and can be undone"},
     {"kernel.latent", COSHIFT_KERNEL, COSHIFT_WHOLE_ORDER, cli_check_kernel_latent,
      "its steps are repeatable, and safe on threads"},
     {"kernel.estimates", COSHIFT_KERNEL, COSHIFT_ESTIMATES, cli_check_kernel_estimates,

@@ -130,10 +130,11 @@ coshift_status cs_fit_panel_options(cs_model *model, cs_evidence *workers) {
             continue;
         }
         if (model->whole_order != NULL) {
-            return cs_value_fail(model->context, plugin->place,
-                                 "kernel %s scores whole orders, so %s cannot be fitted to the "
-                                 "panel; give it a value",
-                                 self.candidate->name, plugin->fits[0].declared->option);
+            return cs_value_fail(
+                model->context, plugin->place,
+                "kernel %s does not score each regime by itself, so %s cannot be fitted to the "
+                "panel; give it a value",
+                self.candidate->name, plugin->fits[0].declared->option);
         }
         CS_TRY(climb(&self));
         CS_TRY(adopt(&self));

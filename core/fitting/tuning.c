@@ -180,6 +180,7 @@ static coshift_status fit_order_prior(tuner *self) {
 
 static coshift_status settle(tuner *self, bool cells_are_reused) {
     cs_model *model = self->model;
+    cs_model_give_power(model);
     CS_TRY(cs_cells_prepare(model, cells_are_reused || !cs_model_has_rows(model)));
     return self->fitting != NULL ? fit_order_prior(self) : COSHIFT_OK;
 }

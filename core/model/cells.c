@@ -10,8 +10,16 @@ static double plain_cell(const cs_model *model, int series, int start, int end) 
     return kernel->block != NULL ? kernel->block(model->series[series].state, start, end) : 0;
 }
 
+/* What is left for the host to apply. */
+static double power_of(const cs_model *model, int series) {
+    return model->kernels_temper && model->series[series].candidate->tempering != NULL
+               ? 1
+               : model->power;
+}
+
 static double rounded_cell(const cs_model *model, int series, int start, int end) {
-    return (model->power * plain_cell(model, series, start, end) + model->shifter) - model->shifter;
+    return (power_of(model, series) * plain_cell(model, series, start, end) + model->shifter) -
+           model->shifter;
 }
 
 static int64_t place_of(int start, int end) {
@@ -45,7 +53,7 @@ static void add_computed_row(const cs_model *model, int series, int end, int fir
         for (int i = 0; rows == NULL && i < some; i++) {
             row[i] = plain_cell(model, series, first + j + i, end);
         }
-        model->loops->add_rounded(row, model->power, model->shifter, some, sums + j);
+        model->loops->add_rounded(row, power_of(model, series), model->shifter, some, sums + j);
     }
 }
 

@@ -103,6 +103,33 @@ coshift_status cs_model_remake_state(cs_model *model, int series, const cs_candi
     return COSHIFT_OK;
 }
 
+void cs_model_give_power(cs_model *model) {
+    const bool was_tempering = model->kernels_temper;
+    model->kernels_temper = model->power < 1;
+    for (int i = 0; i < model->n_series && (was_tempering || model->kernels_temper); i++) {
+        const cs_model_series *series = &model->series[i];
+        if (series->candidate->tempering != NULL) {
+            series->candidate->tempering->set_power(series->state, model->power);
+        }
+    }
+}
+
+coshift_status cs_model_untemper(const cs_model *model, cs_arena *arena, cs_model *full) {
+    *full = *model;
+    if (model->power == 1) {
+        return COSHIFT_OK;
+    }
+    full->series = cs_copy(arena, model->series, model->n_series, sizeof *model->series);
+    CS_TRY(cs_check_arena(model->context, arena));
+    for (int i = 0; i < model->n_series; i++) {
+        full->series[i].cells = NULL;
+    }
+    full->n_stored = 0;
+    full->power = 1;
+    cs_model_give_power(full);
+    return COSHIFT_OK;
+}
+
 bool cs_model_has_rows(const cs_model *model) {
     for (int i = 0; i < model->n_series; i++) {
         if (model->series[i].candidate->rows == NULL) {

@@ -44,12 +44,13 @@ typedef struct cs_model {
 
     const coshift_whole_order *whole_order; /* NULL when the kernel factorises */
     cs_model_series *series;
-    double kurtosis;        /* of the noise, under `temper: auto` */
-    double excess_kurtosis; /* beyond 3 and beyond chance */
-    double power;           /* to which the likelihood is raised */
-    bool rough;             /* while a search compares passes, which need few digits */
-    int n_stored;           /* the series whose cells are in memory */
-    double shifter;         /* see cs_cells_prepare */
+    double kurtosis;     /* of the noise, under `temper: auto` */
+    double heaviness;    /* of its tails: from 0, which needs no tempering, to 1 */
+    double power;        /* to which the likelihood is raised */
+    bool kernels_temper; /* those that can apply the power themselves have been given it */
+    bool rough;          /* while a search compares passes, which need few digits */
+    int n_stored;        /* the series whose cells are in memory */
+    double shifter;      /* see cs_cells_prepare */
 
     const struct cs_loose *loose; /* NULL under strict sharing */
 
@@ -70,6 +71,11 @@ enum { CS_LEARNED_LIMIT = 32 };
 coshift_status cs_model_make(const cs_plan *plan, const cs_table *table, cs_model *model);
 /* Gives a series a new state: of another of the plan's kernels, or under newly fitted options. */
 coshift_status cs_model_remake_state(cs_model *model, int series, const cs_candidate *candidate);
+/* Hands the model's power to the kernels that apply it themselves. */
+void cs_model_give_power(cs_model *model);
+/* Makes a view of the model at power 1, which needs no freeing. The kernels' states are shared, so
+ * the model itself must not score blocks afterwards. */
+coshift_status cs_model_untemper(const cs_model *model, cs_arena *arena, cs_model *full);
 /* Whether every series' kernel scores rows in vector instructions. */
 bool cs_model_has_rows(const cs_model *model);
 /* Reads the order prior's weights again, after its parameters have moved. */

@@ -15,6 +15,9 @@ static const int lags[] = {2, 1, 4, 7, 11, 16, 24}; /* after 0 */
 /* These are in nats for each series. */
 static const double near_miss = 0.5;
 static const double clear_win = 1;
+/* Under rough noise many changes are false, and loose gains a little on each. Choosing it would
+ * also give up the tempering that removes them. */
+static const double clear_win_for_each_change = 0.2;
 static const double least_shown_gain = 0.01;
 /* A sweep costs in proportion to the length of a regime, so beyond this `auto` does not try. */
 static const double longest_regime = 2500;
@@ -54,14 +57,18 @@ coshift_status cs_check_sharing(const cs_model *model, coshift_task task) {
                : COSHIFT_OK;
 }
 
-/* Private changes are first taken for a third of all. */
-static double base_rate_of(const cs_model *model) {
+static double mean_rate_of(const cs_model *model) {
     double mean = 0;
     for (int t = 1; t < model->n_times; t++) {
         mean += 1 / (1 + exp(-model->order.by_start[t])) / (model->n_times - 1);
     }
+    return mean;
+}
+
+/* Private changes are first taken for a third of all. */
+static double base_rate_of(const cs_model *model) {
     const double asked = model->settings->sharing.private_rate;
-    return isnan(asked) ? fmax(mean / 3, 0.3 / model->n_times) : asked;
+    return isnan(asked) ? fmax(mean_rate_of(model) / 3, 0.3 / model->n_times) : asked;
 }
 
 typedef struct pilot {
@@ -211,7 +218,9 @@ static coshift_status decide(const cs_model *model, contest *self, int *lag) {
         return COSHIFT_OK;
     }
     const double gain = best->score - self->pilots[0].score;
-    *lag = asked->mode == CS_SHARING_LOOSE || gain > clear_win ? best->loose.lag : -1;
+    const double n_changes = mean_rate_of(model) * self->sample.n_times;
+    const double needed = fmax(clear_win, model->heaviness * clear_win_for_each_change * n_changes);
+    *lag = asked->mode == CS_SHARING_LOOSE || gain > needed ? best->loose.lag : -1;
     if (asked->mode == CS_SHARING_LOOSE) {
         cs_say(model->context, COSHIFT_NOTE, "sharing is loose, and a lag of %d fits best", *lag);
     } else if (*lag >= 0) {
@@ -222,8 +231,8 @@ static coshift_status decide(const cs_model *model, contest *self, int *lag) {
     } else if (gain >= least_shown_gain) {
         cs_say(model->context, COSHIFT_NOTE,
                "sharing auto chose strict: loose fits better by only %.2f in log probability per "
-               "series, and needs more than %g",
-               gain, clear_win);
+               "series, and needs more than %.2f",
+               gain, needed);
     } else {
         cs_say(model->context, COSHIFT_NOTE,
                "sharing auto chose strict: in short trial runs, loose fitted no better");

@@ -36,10 +36,11 @@ static int compare_sizes(const void *left, const void *right) {
     return a->n_series != b->n_series ? b->n_series - a->n_series : a->time - b->time;
 }
 
-coshift_status cs_find_events(const cs_model *model, cs_arena *arena, coshift_result *result) {
+coshift_status cs_find_events(const cs_model *model, const cs_lone_changes *lone, cs_arena *arena,
+                              coshift_result *result) {
     coshift_event *events = NULL;
     int count = 0;
-    CS_TRY(cs_scan_for_events(model, result, arena, &events, &count));
+    CS_TRY(cs_scan_for_events(model, lone, arena, &events, &count));
     bool *used = CS_NEW(arena, bool, result->n_shifts + 1);
     int *members = CS_NEW(arena, int, result->n_shifts + 1);
     CS_TRY(cs_check_arena(model->context, arena));

@@ -2,9 +2,10 @@
 #ifndef CS_SUMMARY_EVENTS_H
 #define CS_SUMMARY_EVENTS_H
 
-#include "model/model.h"
+#include "summary/lone.h"
 
 /* Sets the result's events, from its shifts. */
-coshift_status cs_find_events(const cs_model *model, cs_arena *arena, coshift_result *result);
+coshift_status cs_find_events(const cs_model *model, const cs_lone_changes *lone, cs_arena *arena,
+                              coshift_result *result);
 
 #endif

@@ -5,12 +5,14 @@
  *
  *     exp(-(theta S - sum_i log mean_t exp(theta m_i(t))))   for any theta.
  *
- * A window is an event if that is small beside the number of windows tried. */
+ * A window is an event if that is small beside the number of windows tried. A tempered run tries
+ * each window at its own power, where rough series are quiet, and at full power, where a brief or
+ * faint change still shows. */
 #include "summary/scan.h"
 
-#include "recursion/evidence.h"
-
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { N_THETAS = 5, WIDEST = 64, MOST_EVENTS = 1000, EDGE = 2 };
 static const double false_alarm_rate = 0.05;
@@ -26,38 +28,20 @@ typedef struct window {
 typedef struct scanner {
     const cs_model *model;
     cs_arena arena;
-    cs_evidence *workers;
-    double *alone;         /* [series * n_times + time] */
-    double *totals;        /* [time], of alone */
-    double *probabilities; /* n_times + 1 for each worker */
-    double *powers;        /* [time]: one series' exp(theta m) */
-    double *sums;          /* [time]: S */
-    double *nulls; /* [time * N_THETAS + k]: the sum of the logs, as differences along time */
+    double *totals; /* [time]: of the probabilities, over the series */
+    double *powers; /* [time]: one series' exp(theta m) */
+    double *sums;   /* [time]: S */
+    double *nulls;  /* [time * N_THETAS + k]: the sum of the logs, as differences along time */
     /* [first time]: the most surprising window, and the most surprising for its width */
     window *spans;
     window *cores;
 } scanner;
 
-static coshift_status weigh_alone(void *job, int series, int worker) {
-    const scanner *self = job;
-    cs_evidence *evidence = &self->workers[worker];
-    const coshift_set alone = {1, &series};
-    const cs_source source = cs_source_of(alone);
-    const int n = self->model->n_times;
-    if (!isfinite(cs_forward_run(&evidence->recursion, &source, &evidence->spare))) {
-        return cs_fail_not_finite(self->model, alone);
-    }
-    double *probability = self->probabilities + (int64_t)worker * (n + 1);
-    CS_TRY(cs_backward_probabilities(&evidence->recursion, &source, &evidence->spare, probability));
-    memcpy(self->alone + (int64_t)series * n, probability, (size_t)n * sizeof *probability);
-    return COSHIFT_OK;
-}
-
 /* Over the windows that start within the series' span. */
-static void add_series(const scanner *self, int series, int width) {
+static void add_series(const scanner *self, const double *set, int series, int width) {
     const int n = self->model->n_times;
     const double *values = self->model->panel->series[series]->values[0];
-    const double *probability = self->alone + (int64_t)series * n;
+    const double *probability = set + (int64_t)series * n;
     int from = 0;
     int to = n;
     while (from < n && isnan(values[from])) {
@@ -90,12 +74,13 @@ static void keep_better(window *kept, window other) {
     *kept = other.rank > kept->rank ? other : *kept;
 }
 
-static void scan_at_width(const scanner *self, int width, double least_surprise) {
+static void scan_at_width(const scanner *self, const double *set, int width,
+                          double least_surprise) {
     const int n = self->model->n_times;
     memset(self->sums, 0, (size_t)n * sizeof *self->sums);
     memset(self->nulls, 0, (size_t)(n + 1) * N_THETAS * sizeof *self->nulls);
     for (int i = 0; i < self->model->n_series; i++) {
-        add_series(self, i, width);
+        add_series(self, set, i, width);
     }
     double nulls[N_THETAS] = {0};
     for (int t = 1; t < n; t++) {
@@ -162,16 +147,11 @@ static void widen(const scanner *self, coshift_event *events, int count, int ind
     event->upper = best.last;
 }
 
-static coshift_status scan(scanner *self, const coshift_result *result, coshift_event *events,
+static coshift_status scan(scanner *self, const cs_lone_changes *lone, coshift_event *events,
                            int *count) {
     const cs_model *model = self->model;
     const int64_t n = model->n_times;
-    const bool at_hand =
-        result->task == COSHIFT_DETECT_EACH || model->series[0].candidate->kernel->block == NULL;
-    self->alone = at_hand ? (double *)result->change_probability
-                          : CS_NEW(&self->arena, double, n * model->n_series);
     self->totals = CS_NEW(&self->arena, double, n);
-    self->probabilities = CS_NEW(&self->arena, double, (n + 1) * model->context->threads);
     self->powers = CS_NEW(&self->arena, double, n);
     self->sums = CS_NEW(&self->arena, double, n);
     self->nulls = CS_NEW(&self->arena, double, (n + 1) * N_THETAS);
@@ -179,22 +159,19 @@ static coshift_status scan(scanner *self, const coshift_result *result, coshift_
     self->cores = CS_NEW(&self->arena, window, n);
     bool *taken = CS_NEW(&self->arena, bool, n);
     CS_TRY(cs_check_arena(model->context, &self->arena));
-    if (!at_hand) {
-        CS_TRY(cs_evidence_make_each(model, &self->workers));
-        CS_TRY(
-            cs_parallel_for(model->context, "seeking events", model->n_series, weigh_alone, self));
-    }
-    for (int i = 0; i < model->n_series; i++) {
-        model->loops->add_scaled(self->alone + i * n, 1, (int)n, self->totals);
-    }
     const int widest = cs_max(1, cs_min(WIDEST, (int)n / 10));
     double n_windows = 0;
     for (int width = 1; width <= widest; width += (width + 1) / 2) {
-        n_windows += (double)n / width;
+        n_windows += (double)(lone->n_sets * n) / width;
     }
-    for (int width = 1; width <= widest; width += (width + 1) / 2) {
-        CS_TRY(cs_check_interrupt(model->context));
-        scan_at_width(self, width, log(n_windows / false_alarm_rate));
+    for (const double *const *set = lone->sets; set < lone->sets + lone->n_sets; set++) {
+        for (int i = 0; i < model->n_series; i++) {
+            model->loops->add_scaled(*set + i * n, 1, (int)n, self->totals);
+        }
+        for (int width = 1; width <= widest; width += (width + 1) / 2) {
+            CS_TRY(cs_check_interrupt(model->context));
+            scan_at_width(self, *set, width, log(n_windows / false_alarm_rate));
+        }
     }
     *count = pick_events(self, taken, events);
     for (int index = 0; index < *count; index++) {
@@ -203,15 +180,14 @@ static coshift_status scan(scanner *self, const coshift_result *result, coshift_
     return COSHIFT_OK;
 }
 
-coshift_status cs_scan_for_events(const cs_model *model, const coshift_result *result,
+coshift_status cs_scan_for_events(const cs_model *model, const cs_lone_changes *lone,
                                   cs_arena *arena, coshift_event **events, int *count) {
     *count = 0;
     *events = CS_NEW(arena, coshift_event, MOST_EVENTS + 1);
     CS_TRY(cs_check_arena(model->context, arena));
     scanner self = {.model = model};
     const coshift_status status =
-        model->n_series > 1 ? scan(&self, result, *events, count) : COSHIFT_OK;
-    cs_evidence_free_each(model, self.workers);
+        model->n_series > 1 ? scan(&self, lone, *events, count) : COSHIFT_OK;
     cs_arena_free(&self.arena);
     return status;
 }

@@ -24,6 +24,7 @@ typedef struct summariser {
     double *event_probability;
     coshift_cluster *clusters;
     coshift_regimes *regimes;
+    cs_lone_changes lone;
 } summariser;
 
 static void *allocate_shared(summariser *self, int64_t count, size_t size) {
@@ -215,11 +216,16 @@ static coshift_status summarise(summariser *self) {
     CS_TRY(cs_parallel_for(context, NULL, model->n_series, find_change_probability, self));
     CS_TRY(cs_parallel_for(context, "dating changes", result->n_clusters, date_cluster, self));
     CS_TRY(cs_parallel_for(context, NULL, model->n_series, date_series, self));
-    CS_TRY(cs_fit_regimes(model, self->arena, self->regimes, result));
     CS_TRY(cs_place_series(context, self->arena, result));
-    CS_TRY(cs_list_shifts(model, self->arena, result));
-    CS_TRY(cs_find_events(model, self->arena, result));
-    return cs_find_neighbours(model, self->arena, result);
+    CS_TRY(cs_find_neighbours(model, self->arena, result));
+    CS_TRY(cs_add_lone_changes(model, result, &self->lone));
+    /* Tempering decides where the changes are. What the regimes hold is then taken in full. */
+    cs_model full;
+    CS_TRY(cs_model_untemper(model, self->arena, &full));
+    CS_TRY(model->power < 1 ? cs_add_lone_changes(&full, result, &self->lone) : COSHIFT_OK);
+    CS_TRY(cs_fit_regimes(&full, self->arena, self->regimes, result));
+    CS_TRY(cs_list_shifts(&full, self->arena, result));
+    return cs_find_events(model, &self->lone, self->arena, result);
 }
 
 coshift_status cs_summarise(const cs_model *model, const cs_posterior *posterior, cs_arena *arena,
@@ -244,5 +250,6 @@ coshift_status cs_summarise(const cs_model *model, const cs_posterior *posterior
     pthread_mutex_init(&self.lock, NULL);
     const coshift_status status = summarise(&self);
     pthread_mutex_destroy(&self.lock);
+    cs_arena_free(&self.lone.arena);
     return status;
 }

@@ -58,6 +58,16 @@ typedef struct coshift_panel_fit {
     const double *values; /* ascending; the search starts in the middle and goes uphill */
 } coshift_panel_fit;
 
+/* For `temper`. Without this ability the host raises each block's marginal to the power. That also
+ * lowers the price of a needless change, so clusters grow too large. */
+#define COSHIFT_TEMPERING "tempering/1"
+typedef struct coshift_tempering {
+    /* From now on a block's likelihood is raised to this power, in (0, 1], before its parameters
+     * are integrated out. It is 1 for tuning and for estimates. One thread at a time for each
+     * state. */
+    void (*set_power)(void *state, double power);
+} coshift_tempering;
+
 /* Says that the marginal is a density of real values, so that `kernel: auto` can hold it against
  * other kernels'. */
 #define COSHIFT_DENSITY "density/1"

@@ -125,6 +125,7 @@ static void planted_faults_are_caught(void **unused) {
         {"kernel", "drift", "kernel.repeatable", "other answers"},
         {"kernel", "static_scratch", "kernel.threads", "static variable"},
         {"kernel", "fast_path", "kernel.rows", "row gives"},
+        {"kernel", "power_squared", "kernel.tempering", "cannot score"},
         {"kernel", "overrun", "kernel.rows", "past the end"},
         {"order_prior", "off_by_one", "order_prior.sum", "sum to 0.5,"},
         {"partition_prior", "off_by_one", "partition_prior.sum", "not 1"},

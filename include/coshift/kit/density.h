@@ -133,6 +133,22 @@ static inline void coshift_noise_set_b(coshift_noise *noise, const double *unit_
     noise->b = b;
 }
 
+/* Makes each point count as `power` of one, in one dimension; the kernel must scale its sums alike.
+ * It writes unit_table, which may be by_points itself if b never changes. */
+static inline void coshift_noise_temper(const coshift_host *host, coshift_noise *noise,
+                                        double *unit_table, double power) {
+    for (int m = 0; m <= noise->n_times; m++) {
+        unit_table[m] = noise->a + 0.5 * power * m;
+    }
+    host->lgamma_each(unit_table, noise->n_times + 1);
+    const double prior = -unit_table[0];
+    for (int m = 0; m <= noise->n_times; m++) {
+        unit_table[m] += prior - 0.5 * power * m * COSHIFT_LOG_TWO_PI;
+    }
+    noise->power = power;
+    coshift_noise_set_b(noise, unit_table, noise->b);
+}
+
 /* Zeroes the cells at the end of a row whose blocks hold no point, and counts the rest. */
 COSHIFT_LOOP int coshift_skip_empty(const coshift_noise *noise, int end, int first, int count,
                                     double *out) {

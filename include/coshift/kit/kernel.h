@@ -106,6 +106,7 @@ typedef struct coshift_noise {
     double shape;
     int *seen_before;
     double *by_points;
+    double power; /* of the likelihood; see coshift_noise_temper in density.h */
 } coshift_noise;
 
 /* Reads which times are missing from values. False when there is no memory. */
@@ -114,6 +115,7 @@ static inline bool coshift_noise_make(const coshift_host *host, const double *va
     noise->n_times = n_times;
     noise->a = a;
     noise->b = b;
+    noise->power = 1;
     noise->shape = a + 0.5 * (n_dims - 1);
     noise->seen_before = (int *)host->allocate(host, (int64_t)n_times + 1, sizeof(int));
     noise->by_points = coshift_doubles(host, (int64_t)n_times + n_dims);
@@ -146,7 +148,7 @@ COSHIFT_LOOP int coshift_points(const coshift_noise *noise, int start, int end) 
 
 COSHIFT_LOOP double coshift_noise_marginal(const coshift_noise *noise, int points,
                                            double log_rate) {
-    return noise->by_points[points] - (noise->shape + 0.5 * points) * log_rate;
+    return noise->by_points[points] - (noise->shape + 0.5 * noise->power * points) * log_rate;
 }
 
 /* Turns a row of log rates into coshift_noise_marginal. Without gaps it needs no look-ups. */

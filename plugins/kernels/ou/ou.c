@@ -42,6 +42,8 @@ static void match_prior_to_noise(ou_series *s, double gamma) {
 }
 
 static void set_gamma(ou_series *s, double gamma) {
+    s->gamma = gamma;
+    const double power = s->noise.power;
     if (!isnan(s->step_variance)) {
         match_prior_to_noise(s, gamma);
     }
@@ -58,10 +60,11 @@ static void set_gamma(ou_series *s, double gamma) {
         const double r = follows ? coshift_whiten(link, y, s->y[last]) : 0;
         const double rr = follows ? r * r + coshift_whiten_variance(link, rounding) : 0;
         const int opening = seen ? last + 1 : t + 1;
-        coshift_lagged_add(s->xx, opening, t, x * x, 1);
-        coshift_lagged_add(s->xr, opening, t, x * r, y);
-        coshift_lagged_add(s->rr, opening, t, rr, y * y + rounding);
-        coshift_lagged_add(s->log_innovation, opening, t, follows ? link.log_innovation : 0, 0);
+        coshift_lagged_add(s->xx, opening, t, power * x * x, power);
+        coshift_lagged_add(s->xr, opening, t, power * x * r, power * y);
+        coshift_lagged_add(s->rr, opening, t, power * rr, power * (y * y + rounding));
+        coshift_lagged_add(s->log_innovation, opening, t, follows ? power * link.log_innovation : 0,
+                           0);
         last = seen ? t : last;
     }
     for (int m = 1; s->constant != NULL && m <= s->noise.n_times; m++) {
@@ -135,6 +138,12 @@ static coshift_status create(const coshift_host *host, const coshift_series *ser
     return coshift_check_squares(host, s->rr.by_end[n]);
 }
 
+static void set_power(void *state, double power) {
+    ou_series *s = state;
+    coshift_noise_temper(s->host, &s->noise, s->by_points_at_unit_b, power);
+    set_gamma(s, s->gamma);
+}
+
 static int n_gammas(const void *state) {
     return ((const ou_series *)state)->gamma_is_auto ? COSHIFT_N_GAMMAS : 0;
 }
@@ -180,10 +189,12 @@ static coshift_status estimate(const void *state, coshift_order order, double pr
 static const coshift_kernel kernel = {.create = create, .block = block};
 static const coshift_tuning tuning = {"gamma", n_gammas, select_gamma};
 static const coshift_estimates estimates = {parameter, estimate};
+static const coshift_tempering tempering = {set_power};
 static const coshift_density density = {log_jacobian};
 static const coshift_ability abilities[] = {{COSHIFT_ROWS, &ou_rows},
                                             {COSHIFT_DENSITY, &density},
                                             {COSHIFT_TUNING, &tuning},
+                                            {COSHIFT_TEMPERING, &tempering},
                                             {COSHIFT_ESTIMATES, &estimates},
                                             {COSHIFT_SIMULATION, &ou_simulation},
                                             {0}};

@@ -10,10 +10,11 @@
 typedef struct ou_series {
     const coshift_host *host;
     double c;
+    double gamma;
     bool gamma_is_auto;
     bool c_is_auto;
     double step_variance; /* NaN when b is fixed */
-    const double *by_points_at_unit_b;
+    double *by_points_at_unit_b;
     coshift_units units;
     double *y;
     coshift_noise noise;

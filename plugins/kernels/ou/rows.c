@@ -11,6 +11,7 @@ COSHIFT_LOOP void complete_row(const ou_series *s, int end, int first, int count
     const double rr_end = s->rr.by_end[end];
     const double a = s->noise.a;
     const double b = s->noise.b;
+    const double half = 0.5 * s->noise.power;
     for (int j = 0; j < count; j++) {
         const double sum = xr_end + xr[j];
         const double residual = rr_end + rr[j] - sum * sum * inverse_weight[j];
@@ -18,7 +19,7 @@ COSHIFT_LOOP void complete_row(const ou_series *s, int end, int first, int count
     }
     s->host->log_each(out, count);
     for (int j = 0; j < count; j++) {
-        out[j] = constant[j] - (a + 0.5 * (end - first - j)) * out[j];
+        out[j] = constant[j] - (a + half * (end - first - j)) * out[j];
     }
 }
 

@@ -58,6 +58,8 @@ static void multiply(double x, double z, double r, double hidden, double product
 }
 
 static void set_gamma(trend_series *s, double gamma) {
+    s->gamma = gamma;
+    const double power = s->noise.power;
     choose_prior(s, gamma);
     const coshift_link one_step = coshift_link_of(gamma);
     const coshift_link none = coshift_link_of(0);
@@ -77,12 +79,13 @@ static void set_gamma(trend_series *s, double gamma) {
         const int opening = seen ? last + 1 : t + 1;
         for (int k = 0; k < TREND_SUMS; k++) {
             const trend_sum sum = s->sums[k];
-            coshift_sum_add(sum.total, t, terms[k]);
+            coshift_sum_add(sum.total, t, power * terms[k]);
             for (int start = opening; start <= t; start++) {
-                sum.low_by_start[start] = sum.total.low[t] - (as_first[k] - terms[k]);
+                sum.low_by_start[start] =
+                    sum.total.low[t] - (power * as_first[k] - power * terms[k]);
             }
         }
-        coshift_lagged_add(s->log_innovation, opening, t, link.log_innovation, 0);
+        coshift_lagged_add(s->log_innovation, opening, t, power * link.log_innovation, 0);
         last = seen ? t : last;
     }
 }
@@ -158,6 +161,12 @@ COSHIFT_LOOP void row_loop(const trend_series *s, int end, int first, int count,
 }
 COSHIFT_ROW_FUNCTION(row, row_loop, trend_series);
 
+static void set_power(void *state, double power) {
+    trend_series *s = state;
+    coshift_noise_temper(s->host, &s->noise, s->by_points_at_unit_b, power);
+    set_gamma(s, s->gamma);
+}
+
 static int n_gammas(const void *state) {
     return ((const trend_series *)state)->gamma_is_auto ? COSHIFT_N_GAMMAS : 0;
 }
@@ -174,9 +183,11 @@ static double log_jacobian(const void *state, int start, int end) {
 static const coshift_kernel kernel = {.create = create, .block = block};
 static const coshift_rows rows = {row};
 static const coshift_tuning tuning = {"gamma", n_gammas, select_gamma};
+static const coshift_tempering tempering = {set_power};
 static const coshift_density density = {log_jacobian};
 static const coshift_ability abilities[] = {{COSHIFT_ROWS, &rows},
                                             {COSHIFT_TUNING, &tuning},
+                                            {COSHIFT_TEMPERING, &tempering},
                                             {COSHIFT_DENSITY, &density},
                                             {COSHIFT_ESTIMATES, &trend_estimates},
                                             {COSHIFT_SIMULATION, &trend_simulation},

@@ -20,10 +20,11 @@ typedef struct trend_series {
     const coshift_host *host;
     coshift_units units;
     const double *y;
+    double gamma;
     bool gamma_is_auto;
     double mean_square;
     double noise_variance;
-    const double *by_points_at_unit_b;
+    double *by_points_at_unit_b;
     coshift_noise noise;
     double c;
     trend_sum sums[TREND_SUMS];

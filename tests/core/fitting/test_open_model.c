@@ -275,11 +275,11 @@ static void clean_panels_are_left_alone(void **unused) {
 /* Two copies of a series at half the power are the series once. */
 FORMULA(copies, sin(t *t) + 1.5 * (t > 20))
 
-static void temper_is_a_power_of_the_likelihood(void **unused) {
+static void the_host_tempers_a_kernel_that_cannot(void **unused) {
     (void)unused;
     test_run once = {0};
     test_run twice = {0};
-    const char *model = "kernel: {gamma: 0.2}, order_prior: {rate: 0.05}";
+    const char *model = "kernel: variance, order_prior: {rate: 0.05}";
     test_analyse_panel(&once, (test_panel){copies, 1, 40}, 1, model);
     test_analyse_panel(
         &twice, (test_panel){copies, 2, 40}, 1,
@@ -287,6 +287,56 @@ static void temper_is_a_power_of_the_likelihood(void **unused) {
     assert_near(twice.result->log_evidence, once.result->log_evidence, 1e-8);
     test_run_free(&once);
     test_run_free(&twice);
+}
+
+/* All share one step, and each has an excursion of its own. */
+FORMULA(one_shared_step, noise + 4 * (t > 20) + 4 * (t > 40 * series && t <= 40 * series + 25))
+
+/* Were the price of a needless change tempered too, the series would rather take one another's
+ * excursions than pay for the step again. */
+static void tempering_does_not_pool_changes_of_their_own(void **unused) {
+    (void)unused;
+    for (int seed = 1; seed <= 3; seed++) {
+        test_run run = {0};
+        const coshift_result *result = test_analyse_panel(
+            &run, (test_panel){one_shared_step, 6, 300}, seed, "kernel: {gamma: 0}, temper: 0.33");
+        assert_int_equal(result->n_clusters, 6);
+        assert_true(test_changes_are(result, 1, "21 81 106", 2));
+        test_run_free(&run);
+    }
+}
+
+FORMULA(plain_step, noise + 10 * (t > 50))
+
+static void tempering_leaves_the_estimates_alone(void **unused) {
+    (void)unused;
+    test_run runs[2] = {0};
+    const test_panel panel = {plain_step, 2, 100};
+    const coshift_result *full = test_analyse_panel(&runs[0], panel, 1, "kernel: ou");
+    const coshift_result *half = test_analyse_panel(&runs[1], panel, 1, "kernel: ou, temper: 0.5");
+    assert_true(test_changes_are(half, 0, "51", 0));
+    assert_memory_equal(half->fits[0].intervals, full->fits[0].intervals,
+                        4 * sizeof(coshift_interval));
+    assert_true(half->log_evidence != full->log_evidence);
+    test_run_free(&runs[0]);
+    test_run_free(&runs[1]);
+}
+
+FORMULA(faint_steps, noise + 0.9 * ((t + 7 * series) / 40 % 2))
+FORMULA(laplace, noise *sqrt(-log(coshift_uniform(random))))
+
+static void missed_changes_do_not_pass_for_tails(void **unused) {
+    (void)unused;
+    int n_tempered[2] = {0, 0};
+    for (int each = 0; each < 20; each++) {
+        test_run run = {0};
+        test_analyse_panel(&run, (test_panel){each % 2 ? laplace : faint_steps, 6, 300}, 1 + each,
+                           "sharing: strict, sampler: {draws: 20}");
+        n_tempered[each % 2] += test_said(&run, "heavier tails");
+        test_run_free(&run);
+    }
+    assert_in_range(n_tempered[0], 0, 1);
+    assert_int_equal(n_tempered[1], 10);
 }
 
 int main(void) {
@@ -302,6 +352,9 @@ int main(void) {
         cmocka_unit_test(growth_and_exchange_rates_are_walks),
         cmocka_unit_test(a_misfit_is_said_with_its_mend),
         cmocka_unit_test(clean_panels_are_left_alone),
-        cmocka_unit_test(temper_is_a_power_of_the_likelihood)};
+        cmocka_unit_test(the_host_tempers_a_kernel_that_cannot),
+        cmocka_unit_test(tempering_does_not_pool_changes_of_their_own),
+        cmocka_unit_test(tempering_leaves_the_estimates_alone),
+        cmocka_unit_test(missed_changes_do_not_pass_for_tails)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

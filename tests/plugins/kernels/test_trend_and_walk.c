@@ -9,8 +9,10 @@ enum { N = 12 };
 static const double y[N] = {NAN, 2.3, 1.1, NAN, 1.8, 4.9, 5.3, 4.4, NAN, NAN, 9.4, 8.7};
 static const double a = 2.5, b = 0.7, c = 0.6, g = 0.55;
 
-/* The log of the integral over eta ~ Gamma(a, b) of N(values; 0, covariance / eta). */
-static double integrate_precision(double covariance[N][N], const double *values, size_t count) {
+/* The log of the integral over eta ~ Gamma(a, b) of N(values; 0, covariance / eta), times
+ * (eta / 2 pi) to the power of half the values that tempering has `lost`. */
+static double integrate_precision(double covariance[N][N], const double *values, size_t count,
+                                  double lost) {
     if (count == 0) {
         return 0;
     }
@@ -30,12 +32,13 @@ static double integrate_precision(double covariance[N][N], const double *values,
     for (int i = -1500; i < 500; i++) {
         const double eta = exp(0.01 * i);
         mass += 0.01 * eta * gsl_ran_gamma_pdf(eta, a, 1 / b) * pow(eta, 0.5 * (double)count) *
-                exp(-eta * squares / 2);
+                pow(eta / (2 * M_PI), -lost / 2) * exp(-eta * squares / 2);
     }
     return log(mass / scale);
 }
 
-static double dense_trend(const double *values, int start, int end) {
+/* A normal density to the power p is one with 1 / p times the variance, up to a factor. */
+static double dense_line(const double *values, int start, int end, bool tilted, double p) {
     double covariance[N][N];
     double seen[N];
     int times[N];
@@ -49,10 +52,19 @@ static double dense_trend(const double *values, int start, int end) {
         for (size_t j = 0; j < count; j++) {
             const double tilts = (2.0 * times[i] + 1 - start - end) *
                                  (2.0 * times[j] + 1 - start - end) / pow(end - start, 2);
-            covariance[i][j] = pow(g, abs(times[i] - times[j])) + (1 + tilts) / c;
+            covariance[i][j] = pow(g, abs(times[i] - times[j])) / p + (1 + tilted * tilts) / c;
         }
     }
-    return integrate_precision(covariance, seen, count);
+    double log_determinant = 0; /* of the noise's correlations */
+    for (size_t i = 1; i < count; i++) {
+        log_determinant += log1p(-pow(g, 2 * (times[i] - times[i - 1])));
+    }
+    return integrate_precision(covariance, seen, count, (1 - p) * (double)count) +
+           (1 - p) * log_determinant / 2 - (double)count * log(p) / 2;
+}
+
+static double dense_trend(const double *values, int start, int end) {
+    return dense_line(values, start, end, true, 1);
 }
 
 typedef struct steps {
@@ -99,7 +111,7 @@ static double dense_steps(const steps *all, size_t from, size_t to) {
             covariance[i - from][j - from] = noise + all->spans[i] * all->spans[j] / c;
         }
     }
-    return integrate_precision(covariance, all->sizes + from, to - from);
+    return integrate_precision(covariance, all->sizes + from, to - from, 0);
 }
 
 static double dense_walk(const double *values, int start, int end) {
@@ -158,6 +170,33 @@ static void trend_with_memory_matches_its_integral(void **unused) {
 static void walk_matches_its_integral(void **unused) {
     (void)unused;
     assert_every_block("plugin: walk, jump: 3", dense_walk);
+}
+
+/* Without gaps, ou takes another path through its rows. */
+static void a_power_is_applied_inside_the_integral(void **unused) {
+    (void)unused;
+    static const double whole[N] = {0.4, 2.3, 1.1, 0.2, 1.8, 4.9, 5.3, 4.4, 6, 7.7, 9.4, 8.7};
+    for (int each = 0; each < 4; each++) {
+        const bool tilted = each % 2;
+        const double *values = each < 2 ? y : whole;
+        test_probe probe;
+        test_probe_make(
+            &probe,
+            test_format("{plugin: %s, standardize: false, a: %g, b: %g, c: %g, gamma: %g}",
+                        tilted ? "trend" : "ou", a, b, c, g),
+            values, 1, N);
+        const cs_candidate *kernel = &probe.run.plan.kernels.items[0];
+        kernel->tempering->set_power(probe.state, 0.4);
+        for (int end = 1; end <= N; end++) {
+            double row[N];
+            kernel->rows->row(probe.state, end, 0, end, row);
+            for (int start = 0; start < end; start++) {
+                assert_near(row[start], dense_line(values, start, end, tilted, 0.4), 1e-8);
+                assert_near(test_probe_block(&probe, start, end), row[start], 1e-10);
+            }
+        }
+        test_run_free(&probe.run);
+    }
 }
 
 static double log_density(const char *kernel, const double *values) {
@@ -222,6 +261,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(trend_with_memory_matches_its_integral),
         cmocka_unit_test(walk_matches_its_integral),
+        cmocka_unit_test(a_power_is_applied_inside_the_integral),
         cmocka_unit_test(densities_follow_a_change_of_variables),
         cmocka_unit_test(a_walk_on_logs_reports_growth_and_its_jump)};
     return cmocka_run_group_tests(tests, NULL, NULL);
