@@ -80,7 +80,8 @@ def labelled(tools: Tools) -> None:
 def log_marginal_of_returns(values: list[float]) -> float:
     """Under the law that simulates them: t with 4 degrees of freedom, and a log-normal sd."""
     terms = [
-        -0.5 * (x / 0.7) ** 2 - sum(x + 2.5 * math.log1p((y / math.exp(x)) ** 2 / 2) for y in values)
+        -0.5 * (x / 0.7) ** 2
+        - sum(x + 2.5 * math.log1p((y / math.exp(x)) ** 2 / 2) for y in values)
         for x in (step / 12 for step in range(-40, 41))
     ]
     top = max(terms)
