@@ -253,8 +253,12 @@ void cli_check_kernel_tuning(cli_subject *subject) {
 void cli_check_kernel_tempering(cli_subject *subject) {
     const coshift_tempering *tempering = cs_ability(subject->plugin->descriptor, COSHIFT_TEMPERING);
     const cli_kernel_sample sample = cli_sample(subject, CLI_SAMPLE_TIMES);
-    if (sample.whole_order) {
-        cli_conclude(subject, CLI_SKIPPED, "a kernel that scores whole orders is never tempered");
+    if (!(tempering->tails > 0)) {
+        cli_fault(subject, "tails is %g, and must be above 0, as COSHIFT_USUAL_TAILS is",
+                  tempering->tails);
+    }
+    if (sample.whole_order || !tempering->set_power) {
+        cli_conclude(subject, CLI_PASSED, "it applies no power itself");
     }
     const uint64_t untempered = some_scores(subject, &sample, 0, 0);
     const double outside = sample.kernel->block(sample.state, 0, sample.n_times) / 2;

@@ -137,7 +137,7 @@ static coshift_status survey_series(void *job, int series, int worker) {
     const survey *self = job;
     const cs_candidate *candidate = self->model->series[series].candidate;
     if (candidate->density == NULL || candidate->estimates == NULL ||
-        self->model->panel->n_dims > 1) {
+        isinf(candidate->tempering.tails) || self->model->panel->n_dims > 1) {
         return COSHIFT_OK;
     }
     cs_arena arena = {0};
@@ -157,7 +157,7 @@ coshift_status cs_measure_tails(cs_model *model, cs_evidence *workers) {
     for (int i = 0; i < model->n_series; i++) {
         total += self.each[i].total;
         count += self.each[i].count;
-        sensitivity += self.each[i].count / model->series[i].candidate->tails;
+        sensitivity += self.each[i].count / model->series[i].candidate->tempering.tails;
     }
     model->power = 1;
     model->kurtosis = total / count;

@@ -12,7 +12,7 @@ static double plain_cell(const cs_model *model, int series, int start, int end) 
 
 /* What is left for the host to apply. */
 static double power_of(const cs_model *model, int series) {
-    return model->kernels_temper && model->series[series].candidate->tempering != NULL
+    return model->kernels_temper && model->series[series].candidate->tempering.set_power != NULL
                ? 1
                : model->power;
 }

@@ -108,8 +108,8 @@ void cs_model_give_power(cs_model *model) {
     model->kernels_temper = model->power < 1;
     for (int i = 0; i < model->n_series && (was_tempering || model->kernels_temper); i++) {
         const cs_model_series *series = &model->series[i];
-        if (series->candidate->tempering != NULL) {
-            series->candidate->tempering->set_power(series->state, model->power);
+        if (series->candidate->tempering.set_power != NULL) {
+            series->candidate->tempering.set_power(series->state, model->power);
         }
     }
 }

@@ -12,8 +12,6 @@ static const coshift_option entry_options[] = {
     {"for", COSHIFT_CHOICE, "any", "any|positive|vectors|counts|binary",
      "the series that it is for"},
     {"handicap", COSHIFT_NUMBER, "0", "[0, inf)", "nats taken off its evidence for each value"},
-    {"tails", COSHIFT_NUMBER, "0.3", "(0, inf)",
-     "the excess kurtosis at which temper: auto reaches its least power"},
     {0}};
 
 bool cs_is_automatic(const cs_value *spec) {
@@ -32,7 +30,9 @@ static coshift_status load_kernel(const cs_loader *loader, const cs_value *spec,
     candidate->dimensions = cs_kernel_dimensions(descriptor);
     candidate->kernel = descriptor->table;
     candidate->rows = cs_ability(descriptor, COSHIFT_ROWS);
-    candidate->tempering = cs_ability(descriptor, COSHIFT_TEMPERING);
+    const coshift_tempering *tempering = cs_ability(descriptor, COSHIFT_TEMPERING);
+    candidate->tempering =
+        tempering != NULL ? *tempering : (coshift_tempering){NULL, COSHIFT_USUAL_TAILS};
     candidate->tuning = cs_ability(descriptor, COSHIFT_TUNING);
     candidate->density = cs_ability(descriptor, COSHIFT_DENSITY);
     candidate->estimates = cs_ability(descriptor, COSHIFT_ESTIMATES);
@@ -56,7 +56,6 @@ static coshift_status load_entry(const cs_loader *loader, cs_arena *arena, const
     }
     const char *name = cs_option_text(*resolved, "name", 0);
     candidate->name = name != NULL ? name : candidate->name;
-    candidate->tails = cs_option_number(*resolved, "tails", 0);
     candidate->handicap = cs_option_number(*resolved, "handicap", 0);
     while (strcmp(domains[candidate->domain], cs_option_text(*resolved, "for", 0)) != 0) {
         candidate->domain++;
@@ -109,9 +108,6 @@ coshift_status cs_candidates_load(const cs_loader *loader, cs_arena *arena, cons
     CS_TRY(cs_check_arena(loader->context, arena));
     candidates->count = 1;
     CS_TRY(load_kernel(loader, spec, candidates->items));
-    cs_value *unsaid = NULL;
-    CS_TRY(cs_options_resolve(loader->context, arena, entry_options, NULL, "a candidate", &unsaid));
-    candidates->items->tails = cs_option_number(unsaid, "tails", 0);
     candidates->resolved = cs_plugin_spec(arena, candidates->items->plugin);
     return COSHIFT_OK;
 }

@@ -21,11 +21,10 @@ typedef struct cs_candidate {
     const char *name; /* as the results call it */
     cs_domain domain;
     double handicap; /* in nats for each value */
-    double tails;    /* the excess kurtosis at which `temper: auto` reaches its least power */
     coshift_dimensions dimensions;
+    coshift_tempering tempering;
     const coshift_kernel *kernel;
     const coshift_rows *rows; /* these may be NULL */
-    const coshift_tempering *tempering;
     const coshift_tuning *tuning;
     const coshift_density *density;
     const coshift_estimates *estimates;

@@ -9,10 +9,10 @@ auto:
   candidates:
     - {name: level, kernel: {plugin: ou, c: auto}}
     - {name: trend, kernel: {plugin: trend, gamma: auto}}
-    - {name: walk, kernel: walk, handicap: 0.15, tails: 2}
+    - {name: walk, kernel: walk, handicap: 0.15}
     - {name: log level, kernel: {plugin: ou, c: auto, log: true}, for: positive}
     - {name: log trend, kernel: {plugin: trend, gamma: auto, log: true}, for: positive}
-    - {name: log walk, kernel: {plugin: walk, log: true}, for: positive, handicap: 0.15, tails: 2}
+    - {name: log walk, kernel: {plugin: walk, log: true}, for: positive, handicap: 0.15}
     - {name: zeros and ones, kernel: binomial, for: binary}
     - {name: counts, kernel: {plugin: poisson, dispersion: auto}, for: counts}
     - {name: levels, kernel: mv_ou, for: vectors}

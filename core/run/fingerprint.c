@@ -86,7 +86,6 @@ uint64_t cs_analysis_fingerprint(const cs_plan *plan, const cs_table *table, cos
         hash = add_plugin(hash, candidate->plugin);
         if (plan->kernels.automatic) {
             hash = add_number(add_number(hash, candidate->handicap), candidate->domain);
-            hash = add_number(hash, candidate->tails);
         }
     }
     hash = add_plugin(hash, plan->order_prior);

@@ -35,6 +35,7 @@ static coshift_status claim_folder(cs_study *study, const cs_study_request *requ
 static coshift_status check_builds(const cs_store *store, const cs_study_request *request) {
     int n_outdated = 0;
     int n_unknown = 0;
+    int n_old_chains = 0;
     for (int run = 0; run < store->design->n_runs; run++) {
         const int cell = run / store->design->n_replicates;
         cs_arena arena = {0};
@@ -42,7 +43,10 @@ static coshift_status check_builds(const cs_store *store, const cs_study_request
         if (store->original[cell] == cell && cs_store_has(store, run) &&
             cs_store_load(store, &arena, run, &record) == COSHIFT_OK) {
             n_outdated += cs_store_is_outdated(store, run, &record);
-            n_unknown += record.error == NULL && record.builds == NULL && store->builds[cell] != 0;
+            const bool first_release = record.error == NULL && record.builds == NULL;
+            n_unknown += first_release && store->builds[cell] != 0;
+            n_old_chains +=
+                first_release && record.method != NULL && strcmp(record.method, "mcmc") == 0;
         }
         cs_arena_free(&arena);
     }
@@ -57,6 +61,12 @@ static coshift_status check_builds(const cs_store *store, const cs_study_request
                "%d stored runs do not say which build of your plugin made them; if its code has "
                "changed since, use --force in place of --resume",
                n_unknown);
+    }
+    if (n_old_chains > 0) {
+        cs_say(store->context, COSHIFT_WARNING,
+               "%d stored runs are of the chains of coshift 1.0, whose moves and stopping rule "
+               "differ; to compare ESS, times or convergence, use --force in place of --resume",
+               n_old_chains);
     }
     return COSHIFT_OK;
 }

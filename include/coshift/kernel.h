@@ -58,15 +58,20 @@ typedef struct coshift_panel_fit {
     const double *values; /* ascending; the search starts in the middle and goes uphill */
 } coshift_panel_fit;
 
-/* For `temper`. Without this ability the host raises each block's marginal to the power. That also
- * lowers the price of a needless change, so clusters grow too large. */
+/* How the kernel takes `temper`. */
 #define COSHIFT_TEMPERING "tempering/1"
 typedef struct coshift_tempering {
     /* From now on a block's likelihood is raised to this power, in (0, 1], before its parameters
      * are integrated out. It is 1 for tuning and for estimates. One thread at a time for each
-     * state. */
+     * state. May be NULL: the host then raises the marginal to the power, which makes a needless
+     * change cheaper too, and so favours larger clusters. */
     void (*set_power)(void *state, double power);
+    /* The excess kurtosis of the residuals at which `temper: auto` reaches its least power.
+     * INFINITY for a kernel that models heavy tails. */
+    double tails;
 } coshift_tempering;
+/* That of a kernel without this ability, and of any that assumes normal noise about a level. */
+#define COSHIFT_USUAL_TAILS 0.3
 
 /* Says that the marginal is a density of real values, so that `kernel: auto` can hold it against
  * other kernels'. */

@@ -12,6 +12,7 @@ static const coshift_option options[] = {
     {0}};
 static const double degrees[] = {2.5, 3, 4, 5, 7, 12, 30, 1000};
 static const coshift_panel_fit fitted_to_panel[] = {{"degrees_of_freedom", 8, degrees}, {0}};
+static const coshift_tempering tempering = {.tails = INFINITY};
 
 typedef struct returns {
     const double *y;
@@ -55,4 +56,5 @@ static coshift_status create(const coshift_host *host, const coshift_series *ser
 }
 
 COSHIFT_QUADRATURE_PLUGIN("student_t", "1", "Heavy-tailed returns whose spread changes", options,
-                          create, COSHIFT_IN_DATA_UNITS, {COSHIFT_PANEL_FIT, fitted_to_panel});
+                          create, COSHIFT_IN_DATA_UNITS, {COSHIFT_PANEL_FIT, fitted_to_panel},
+                          {COSHIFT_TEMPERING, &tempering});

@@ -18,4 +18,13 @@ for study in */studies/*; do
     expect_line '3 runs are already stored .*; 1 are left' "$scratch/output"
     diff <(findings "$study/runs.csv") <(findings "$study/new/runs.csv") || fail "$study has other scores"
     echo "ok: $study"
+    ! grep warning "$scratch/output" || fail "$study drew a warning"
 done
+
+# Old chains have the same posterior, but not the same speed.
+study=1.0.0/studies/no_kernel
+sed -i 's/^method: exact/method: mcmc/' "$study"/runs/*
+mkdir chains
+cp -r "$study/runs" chains
+quietly coshift study "$study/study.yaml" -o chains --resume
+expect_line '^warning: 3 stored runs are of the chains of coshift 1.0' "$scratch/output"

@@ -189,7 +189,7 @@ static coshift_status estimate(const void *state, coshift_order order, double pr
 static const coshift_kernel kernel = {.create = create, .block = block};
 static const coshift_tuning tuning = {"gamma", n_gammas, select_gamma};
 static const coshift_estimates estimates = {parameter, estimate};
-static const coshift_tempering tempering = {set_power};
+static const coshift_tempering tempering = {set_power, COSHIFT_USUAL_TAILS};
 static const coshift_density density = {log_jacobian};
 static const coshift_ability abilities[] = {{COSHIFT_ROWS, &ou_rows},
                                             {COSHIFT_DENSITY, &density},

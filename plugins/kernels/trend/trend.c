@@ -183,7 +183,7 @@ static double log_jacobian(const void *state, int start, int end) {
 static const coshift_kernel kernel = {.create = create, .block = block};
 static const coshift_rows rows = {row};
 static const coshift_tuning tuning = {"gamma", n_gammas, select_gamma};
-static const coshift_tempering tempering = {set_power};
+static const coshift_tempering tempering = {set_power, COSHIFT_USUAL_TAILS};
 static const coshift_density density = {log_jacobian};
 static const coshift_ability abilities[] = {{COSHIFT_ROWS, &rows},
                                             {COSHIFT_TUNING, &tuning},

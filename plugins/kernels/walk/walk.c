@@ -144,9 +144,13 @@ static double log_jacobian(const void *state, int start, int end) {
 
 static const coshift_kernel kernel = {.create = create, .block = walk_block};
 static const coshift_tuning tuning = {"gamma", n_gammas, select_gamma};
+/* A walk expects to wander, so rough noise misleads it less. With the power inside the integral, a
+ * short series would lose its brief shocks. */
+static const coshift_tempering tempering = {.tails = 2};
 static const coshift_density density = {log_jacobian};
 static const coshift_ability abilities[] = {{COSHIFT_ROWS, &walk_rows},
                                             {COSHIFT_TUNING, &tuning},
+                                            {COSHIFT_TEMPERING, &tempering},
                                             {COSHIFT_DENSITY, &density},
                                             {COSHIFT_ESTIMATES, &walk_estimates},
                                             {COSHIFT_SIMULATION, &walk_simulation},

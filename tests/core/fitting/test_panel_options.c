@@ -86,10 +86,11 @@ static void student_t_finds_how_heavy_the_tails_are(void **unused) {
     test_formula *const noises[] = {heavy, light};
     for (int i = 0; i < 2; i++) {
         test_run run = {0};
-        const coshift_result *result =
-            test_analyse_panel(&run, (test_panel){noises[i], 6, 200}, 1, "kernel: student_t");
+        const coshift_result *result = test_analyse_panel(&run, (test_panel){noises[i], 6, 200}, 1,
+                                                          "kernel: student_t, temper: auto");
         const double degrees = learned(result, "kernel.degrees_of_freedom");
         assert_true(i == 0 ? degrees <= 4 : degrees >= 12);
+        assert_near(learned(result, "temper"), 1, 0);
         assert_true(test_changes_are(result, 0, "101", 1));
         assert_string_equal(test_warnings(result), "");
         test_run_free(&run);

@@ -186,7 +186,7 @@ static void a_power_is_applied_inside_the_integral(void **unused) {
                         tilted ? "trend" : "ou", a, b, c, g),
             values, 1, N);
         const cs_candidate *kernel = &probe.run.plan.kernels.items[0];
-        kernel->tempering->set_power(probe.state, 0.4);
+        kernel->tempering.set_power(probe.state, 0.4);
         for (int end = 1; end <= N; end++) {
             double row[N];
             kernel->rows->row(probe.state, end, 0, end, row);
