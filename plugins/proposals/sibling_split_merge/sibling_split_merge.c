@@ -12,8 +12,8 @@ static const coshift_option options[] = {
      "mean number in a sweep, of splits in which one side edits the order; auto follows the number "
      "of series"},
     {"forks", COSHIFT_NUMBER | COSHIFT_OR_AUTO | COSHIFT_ADDED, "auto", "[0, 1e6]",
-     "the same, of splits in which the sides divide a few of its changes; auto is 0 if attempts is "
-     "set"},
+     "the same, of splits in which the sides divide a few of its changes; auto is 0 above 200 "
+     "series, or if attempts is set"},
     {0}};
 
 /* The scratch starts with a number for each series in each of these. */
@@ -37,7 +37,8 @@ static coshift_status create(const coshift_host *host, coshift_chain *chain, voi
     const double most = chain->is_loose ? 30 : 300;
     const double usual = small ? 0.02 : fmax(30, fmin(most, pow(chain->n_series / 35.0, 2)));
     const double forks = coshift_number(host, "forks");
-    const double usual_forks = !isnan(asked) ? 0 : small ? 0.2 : 20;
+    /* In a large panel forks are dear. They find tiny groups too seldom for the chains to agree. */
+    const double usual_forks = !isnan(asked) || n > COSHIFT_MEDIUM_PANEL ? 0 : small ? 0.2 : 20;
     *made = (settings){host, isnan(asked) ? usual : asked, isnan(forks) ? usual_forks : forks};
     *state = made;
     *scratch_size = N_ARRAYS * n * sizeof(double) + 2 * (n + (size_t)chain->n_times) * sizeof(int);
@@ -72,7 +73,7 @@ static void add_members(deck *self, int table) {
 static void gather(deck *self, int anchor, int sibling_table) {
     coshift_chain *chain = self->chain;
     const bool wants_bystander =
-        coshift_uniform(chain->random) < (chain->n_series <= COSHIFT_MEDIUM_PANEL ? 0.75 : 0.1);
+        chain->n_series <= COSHIFT_MEDIUM_PANEL && coshift_uniform(chain->random) < 0.75;
     const int other = wants_bystander ? coshift_below(chain->random, chain->n_series) : anchor;
     self->tables[0] = chain->table_of(chain, anchor);
     self->tables[1] = chain->table_of(chain, other);
