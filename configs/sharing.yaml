@@ -5,7 +5,7 @@
 #     coshift study configs/sharing.yaml
 
 kernel: ou
-sampler: {chains: 2, draws: 150, warmup: 100}
+sampler: {max_sweeps: 1500}
 
 simulate:
   length: 200
@@ -17,12 +17,12 @@ simulate:
 study:
   replicates: 10
   variants:
-    - {simulate.sharing.lag: 0}
-    - {simulate.parameters.mean: [0, 1]}
-    - {simulate.sharing.lag: 2}
-    - {simulate.sharing.lag: 5}
-    - {simulate.sharing.uptake: 0.7}
-    - {simulate.sharing.private_rate: 0.01}
-    - {simulate.sharing: {lag: 3, uptake: 0.8, private_rate: 0.005}}
+    same dates: {}
+    weak steps: {simulate.parameters.mean: [0, 1]}
+    lag 2: {simulate.sharing.lag: 2}
+    lag 5: {simulate.sharing.lag: 5}
+    uptake 0.7: {simulate.sharing.uptake: 0.7}
+    private changes: {simulate.sharing.private_rate: 0.01}
+    all three: {simulate.sharing: {lag: 3, uptake: 0.8, private_rate: 0.005}}
   grid:
     sharing: [strict, loose, auto]

@@ -10,6 +10,10 @@ for config in configs/*.yaml; do
     if grep -q '^simulate:' "$config"; then
         quietly coshift simulate "$config" -o data.csv --force
         quietly coshift check "$config" --set input.path=data.csv
+        # This shard has no runs, but every cell is checked.
+        if grep -q '^study:' "$config"; then
+            quietly coshift study "$config" --shard 10000/10000
+        fi
         continue
     fi
     for command in check run study; do
