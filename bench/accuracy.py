@@ -59,9 +59,9 @@ def sharing(tools: Tools) -> None:
 
 def grouped(tools: Tools) -> None:
     """ARI on labelled real data that has groups"""
-    for mode in ("auto", "strict", "loose") if has_shared() else ():
-        for name in GROUPED:
-            run = tools.run(SHARED / f"data/labelled/{name}.csv", f"sharing={mode}")
+    for mode in ("sharing=auto", "sharing=strict", "sharing=loose", "kernel=ou"):
+        for name in GROUPED if has_shared() else ():
+            run = tools.run(SHARED / f"data/labelled/{name}.csv", mode)
             ari = score(run.folder, SHARED / f"data/labelled/{name}-truth.csv").ari
             say(f"  {name}, {mode}", f"{ari:.2f}, {run.seconds:.2g} s, converged {run.converged}")
 
