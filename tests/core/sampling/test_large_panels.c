@@ -115,8 +115,7 @@ static void each_move_of_large_panels_is_unbiased(void **unused) {
     static const char *const proposals[] = {
         "{plugin: uncollapsed_gibbs, passes: 0.3, edits: 20}",
         "{plugin: collapsed_gibbs, shortlist: 0.5}, {plugin: uncollapsed_gibbs, passes: 0.3}",
-        "{plugin: sibling_split_merge, attempts: 4, forks: 16}, {plugin: uncollapsed_gibbs, "
-        "passes: 0.3}"};
+        "{plugin: sibling_split_merge, forks: 16}, {plugin: uncollapsed_gibbs, passes: 0.3}"};
     test_copies panel = {
         .n_times = 8,
         .counts = {22, 14},
