@@ -33,6 +33,8 @@ foreach(source ${programs})
   add_test(NAME ${name} COMMAND ${report_skips} $<TARGET_FILE:${name}>)
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
+# The longest start first, so that no core waits for them at the end.
+set_tests_properties(test_large_panels test_happenings PROPERTIES COST 100)
 target_link_libraries(test_job PRIVATE coshift_library)
 
 # This one loads the library by hand, and must not hold any of it or of OpenMP.
