@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 #define RUN_OPTIONS (CLI_OUTPUT | CLI_SET | CLI_FORCE | CLI_RESUME)
 
@@ -85,6 +86,10 @@ static coshift_status dispatch(coshift_context *context, cs_arena *arena, const 
 }
 
 int main(int argc, char **argv) {
+    /* Whole lines, so that a log which also takes standard output does not split a message. */
+    if (!isatty(STDERR_FILENO)) {
+        setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
+    }
     coshift_context *context = coshift_context_new();
     if (context == NULL) {
         fputs("error: out of memory\n", stderr);
