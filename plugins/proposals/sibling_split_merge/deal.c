@@ -1,4 +1,5 @@
 #include "deal.h"
+#include "pick.h"
 
 static double bounded(double gain) {
     return gain > 100 ? 100 : gain > -100 ? gain : -100;
@@ -24,15 +25,6 @@ static int present_side(const deck *self, int member, int n_sides) {
     return s;
 }
 
-static int draw_side(const deck *self, const double *weights, int n_sides, double total) {
-    double left = total * coshift_uniform(self->chain->random);
-    int s = 0;
-    while (s + 1 < n_sides && (left -= weights[s]) >= 0) {
-        s++;
-    }
-    return s;
-}
-
 double deal(const deck *self, const side *sides, int n_sides, bool follow) {
     coshift_chain *chain = self->chain;
     find_odds(self, sides, n_sides);
@@ -48,8 +40,7 @@ double deal(const deck *self, const side *sides, int n_sides, bool follow) {
                 weights[s] = (sizes[s] + 0.5) * self->odds[(s - 1) * self->n_members + i];
                 total += weights[s];
             }
-            chosen =
-                follow ? present_side(self, i, n_sides) : draw_side(self, weights, n_sides, total);
+            chosen = follow ? present_side(self, i, n_sides) : pick(chain, weights, n_sides, total);
             probability *= weights[chosen] / total;
         }
         if (probability < 1e-150) {

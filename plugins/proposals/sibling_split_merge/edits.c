@@ -1,5 +1,6 @@
 /* Part of a large cluster often lacks one of its changes, or has it a little later. */
 #include "kinship.h"
+#include "pick.h"
 
 #include <stdlib.h>
 
@@ -12,16 +13,6 @@ static const int n_removed[] = {[REMOVE] = 1, [SHIFT] = 1, [FUSE] = 2, [ADD] = 0
 /* The probability of a shift by 1, 2 or 3, in one direction. */
 static const double shifts[] = {0, 0.35, 0.1, 0.05};
 enum { LONGEST_SHIFT = 3 };
-
-/* Picks an index by weights that sum to total. */
-static int pick(coshift_chain *chain, const double *weights, int count, double total) {
-    double left = total * coshift_uniform(chain->random);
-    int index = 0;
-    while (index + 1 < count && (left -= weights[index]) >= 0) {
-        index++;
-    }
-    return index;
-}
 
 static bool part(coshift_chain *chain, family *orders, int *changes) {
     const coshift_order order = orders->parent;

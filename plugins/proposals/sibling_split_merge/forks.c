@@ -1,6 +1,7 @@
 /* Two groups that share most of their changes can sit at one table, which has the changes of both.
  * Neither gains enough by leaving alone, so both must shed the other's changes at once. */
 #include "kinship.h"
+#include "pick.h"
 
 /* The probability that so many of the parent's changes are not shared. One is an edit's work. */
 enum { MOST_UNSHARED = 4 };
@@ -8,11 +9,7 @@ static const double shares[MOST_UNSHARED + 1] = {0, 0, 0.6, 0.3, 0.1};
 
 static bool part(coshift_chain *chain, family *orders, int *buffer) {
     const coshift_order parent = orders->parent;
-    int n_unshared = 0;
-    for (double left = coshift_uniform(chain->random);
-         n_unshared < MOST_UNSHARED && (left -= shares[n_unshared]) >= 0;) {
-        n_unshared++;
-    }
+    int n_unshared = pick(chain, shares, MOST_UNSHARED + 1, 1);
     int *changes[2] = {buffer, buffer + chain->n_times};
     int counts[2] = {0, 0};
     for (int i = 0; i < parent.n_changes; i++) {
